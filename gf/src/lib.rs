@@ -1,0 +1,18 @@
+//! Constant-time prime fields, dense matrices and their kernels.
+
+mod combine;
+mod error;
+mod field;
+pub mod linalg;
+mod matrix;
+mod poly;
+mod product;
+mod rng;
+
+pub use combine::combine;
+pub use error::Error;
+pub use field::{Element, Field, WordField};
+pub use matrix::{MatMut, MatRef, Matrix};
+pub use poly::*;
+pub use product::*;
+pub use rng::AesRng;

@@ -1,0 +1,10 @@
+//! `sdmm worker`.
+
+use crate::failure::Failure;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_args: Args) -> Result<(), Failure> {
+    Err(Failure::input("this build has no worker command"))
+}

@@ -1,0 +1,26 @@
+//! What ends a run early, and the exit status it earns.
+
+/// One line for the user, and whether the user's input was at fault.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    message: String,
+    bad_input: bool,
+}
+
+impl Failure {
+    /// Bad arguments or input: exit status 2.
+    pub(crate) fn input(message: impl ToString) -> Self {
+        Self { message: message.to_string(), bad_input: true }
+    }
+
+    /// Anything else: exit status 1.
+    pub(crate) fn other(message: impl ToString) -> Self {
+        Self { message: message.to_string(), bad_input: false }
+    }
+
+    /// Prints the line and gives the exit status.
+    pub(crate) fn report(self) -> std::process::ExitCode {
+        crate::console::note(format_args!("error: {}", self.message));
+        std::process::ExitCode::from(if self.bad_input { 2 } else { 1 })
+    }
+}

@@ -1,0 +1,6 @@
+//! Groups of flags that several subcommands share.
+
+pub(crate) mod carrier;
+pub(crate) mod files;
+pub(crate) mod numbers;
+pub(crate) mod plan;
