@@ -1,5 +1,9 @@
 //! Matrix products.
 
+mod backend;
+
+pub use backend::{Backend, BackendError};
+
 use crate::{Error, Field, MatMut, MatRef, Matrix};
 
 /// How many threads an operation may use.
