@@ -35,4 +35,7 @@ pub enum Error {
     /// The operating system gave no randomness.
     #[error("the operating system gave no randomness ({0}); supply a generator of your own")]
     Entropy(String),
+    /// The backend cannot be used.
+    #[error(transparent)]
+    Backend(#[from] crate::BackendError),
 }

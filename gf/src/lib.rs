@@ -11,8 +11,9 @@ mod rng;
 
 pub use combine::combine;
 pub use error::Error;
-pub use field::{Element, Field, WordField};
+pub use field::{Element, Field, FieldVisitor, MAX_BITS, WideField, WordField, with_field};
 pub use matrix::{MatMut, MatRef, Matrix};
 pub use poly::*;
 pub use product::*;
 pub use rng::AesRng;
+pub use {num_bigint, rand_core, subtle, zeroize};

@@ -64,6 +64,15 @@ impl<'de, const LIMBS: usize> serde::Deserialize<'de> for Element<LIMBS> {
 }
 
 impl<const LIMBS: usize> Element<LIMBS> {
+    /// The limbs as elements, if they are whole values that are all below `prime`.
+    #[allow(unsafe_code)]
+    pub(super) fn all_below<'a>(limbs: &'a [u64], prime: &[u64; LIMBS]) -> Option<&'a [Self]> {
+        let (values, rest) = limbs.as_chunks::<LIMBS>();
+        // SAFETY: `Element` is a transparent wrapper of `[u64; LIMBS]`.
+        let elements = unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) };
+        (rest.is_empty() && super::limbs::all_below(values, prime)).then_some(elements)
+    }
+
     #[allow(unsafe_code)]
     pub(crate) fn limbs(elements: &[Self]) -> &[u64] {
         // SAFETY: `Element` is a transparent wrapper of `[u64; LIMBS]`.

@@ -1,23 +1,33 @@
 //! The trait that all prime fields share.
 
 mod element;
+pub(crate) mod limbs;
+mod prime;
+mod reciprocal;
+mod sample;
+mod sqrt;
+mod visitor;
+mod wide;
 mod word;
 
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, BigUint, Sign};
 use rand_core::Rng;
 use serde::{Serialize, de::DeserializeOwned};
-use subtle::{Choice, ConditionallySelectable, ConstantTimeEq, CtOption};
+use subtle::{ConditionallySelectable, ConstantTimeEq, CtOption};
 
 use crate::Error;
 pub use element::Element;
+pub use visitor::{FieldVisitor, MAX_BITS, with_field};
+pub use wide::WideField;
 pub use word::WordField;
 
 pub(crate) mod sealed {
     /// Raw access for the kernels, which must leave every element below the modulus.
-    pub trait Limbs: Sized {
+    pub(crate) trait Limbs: Sized {
         fn limbs(elements: &[Self]) -> &[u64];
         fn limbs_mut(elements: &mut [Self]) -> &mut [u64];
     }
@@ -31,13 +41,15 @@ pub(crate) mod sealed {
         }
     }
 
-    pub trait Sealed {}
+    pub(crate) trait Sealed {}
 }
 
 /// The integers modulo an odd prime chosen at run time.
 ///
 /// Every method takes time independent of the elements, unless its name ends in `_vartime`.
 /// The modulus is public. A field serialises as its modulus, a decimal string.
+/// Cloning one is cheap. [`WordField`] and [`WideField`] are the only implementations.
+#[allow(private_bounds, reason = "other crates must not write limbs or add fields")]
 pub trait Field:
     sealed::Sealed + Clone + Debug + Eq + Send + Sync + Serialize + DeserializeOwned + 'static
 {
@@ -91,9 +103,7 @@ pub trait Field:
     fn mul(&self, a: Self::Element, b: Self::Element) -> Self::Element;
 
     /// The sum of `a[i] * b[i]` over the shorter slice.
-    fn dot(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
-        a.iter().zip(b).fold(self.zero(), |sum, (&x, &y)| self.add(sum, self.mul(x, y)))
-    }
+    fn dot(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element;
 
     /// `base` to a power given as little-endian limbs. Time depends on the exponent only.
     fn pow_vartime(&self, base: Self::Element, exponent: &[u64]) -> Self::Element {
@@ -110,50 +120,41 @@ pub trait Field:
         CtOption::new(self.pow_vartime(a, &exponent), !a.ct_eq(&self.zero()))
     }
 
-    /// One square root of `a`, or none if it has none.
-    fn sqrt(&self, a: Self::Element) -> CtOption<Self::Element> {
-        let order = self.modulus() - 1u32;
-        let twos = order.trailing_zeros().unwrap_or(0);
-        let odd = &order >> twos;
-        let half = (&order >> 1u32).to_u64_digits();
-        let non_square = (2..)
-            .map(|n| self.reduce_u64(n))
-            .find(|&z| self.pow_vartime(z, &half) != self.one())
-            .unwrap_or_default();
-        let mut unity = self.pow_vartime(non_square, &odd.to_u64_digits());
-        let w = self.pow_vartime(a, &(odd >> 1u32).to_u64_digits());
-        let mut root = self.mul(w, a);
-        let mut excess = self.mul(root, w);
-        // Tonelli-Shanks with every round taken. Invariant: root^2 = a * excess.
-        for round in (2..=twos).rev() {
-            let probe = (2..round).fold(excess, |t, _| self.mul(t, t));
-            let fix = !probe.ct_eq(&self.one());
-            root.conditional_assign(&self.mul(root, unity), fix);
-            unity = self.mul(unity, unity);
-            excess.conditional_assign(&self.mul(excess, unity), fix);
+    /// `1 / a`, or none for zero. Time depends on `a`.
+    fn invert_vartime(&self, a: Self::Element) -> Option<Self::Element>;
+
+    /// Inverts every element, for one inversion and three products each. Zeros stay zero.
+    ///
+    /// Time depends on the elements.
+    fn invert_all_vartime(&self, elements: &mut [Self::Element]) {
+        let mut product = self.one();
+        let mut before = Vec::with_capacity(elements.len());
+        for &a in elements.iter().filter(|&&a| a != self.zero()) {
+            before.push(product);
+            product = self.mul(product, a);
         }
-        CtOption::new(root, self.mul(root, root).ct_eq(&a))
+        let mut inverse = self.invert_vartime(product).unwrap_or_default();
+        let nonzero = elements.iter_mut().filter(|a| **a != self.zero());
+        for (a, before) in nonzero.rev().zip(before.into_iter().rev()) {
+            (*a, inverse) = (self.mul(inverse, before), self.mul(inverse, *a));
+        }
     }
+
+    /// One square root of `a`, or none if it has none.
+    fn sqrt(&self, a: Self::Element) -> CtOption<Self::Element>;
 
     /// `n` modulo the prime.
     fn reduce_u64(&self, n: u64) -> Self::Element;
 
     /// `n` modulo the prime.
     fn reduce_i64(&self, n: i64) -> Self::Element {
-        let size = self.reduce_u64(n.unsigned_abs());
-        Self::Element::conditional_select(
-            &size,
-            &self.neg(size),
-            Choice::from((n as u64 >> 63) as u8),
-        )
+        let negative = limbs::mask(n < 0);
+        let size = (n as u64 ^ negative).wrapping_sub(negative);
+        self.sub(self.reduce_u64(size & !negative), self.reduce_u64(size & negative))
     }
 
     /// A natural number of any length, in little-endian limbs, modulo the prime.
-    fn reduce_limbs(&self, limbs: &[u64]) -> Self::Element {
-        let radix = self.add(self.reduce_u64(u64::MAX), self.one());
-        let step = |high, &limb| self.add(self.mul(high, radix), self.reduce_u64(limb));
-        limbs.iter().rev().fold(self.zero(), step)
-    }
+    fn reduce_limbs(&self, limbs: &[u64]) -> Self::Element;
 
     /// `n` modulo the prime. Time depends on the sign and length of `n`.
     fn reduce_bigint_vartime(&self, n: &BigInt) -> Self::Element {
@@ -193,6 +194,55 @@ pub trait Field:
     /// Time depends on the rejected draws, which are independent of the kept ones.
     fn fill_random<R: Rng + ?Sized>(&self, out: &mut [Self::Element], rng: &mut R);
 }
+
+/// The part of a field that lives on the heap, shared between its clones.
+struct Constants<const LIMBS: usize> {
+    modulus: BigUint,
+    /// Found at the first square root, since most fields never take one.
+    sqrt: OnceLock<sqrt::SqrtConstants<Element<LIMBS>>>,
+}
+
+impl<const LIMBS: usize> Constants<LIMBS> {
+    fn new(modulus: BigUint) -> Arc<Self> {
+        Arc::new(Self { modulus, sqrt: OnceLock::new() })
+    }
+}
+
+/// A field is compared, printed and stored as its modulus.
+macro_rules! identify_by_modulus {
+    ($name:ident $(<$limbs:ident>)?) => {
+        impl<$(const $limbs: usize)?> sealed::Sealed for $name<$($limbs)?> {}
+
+        impl<$(const $limbs: usize)?> Eq for $name<$($limbs)?> {}
+
+        impl<$(const $limbs: usize)?> PartialEq for $name<$($limbs)?> {
+            fn eq(&self, other: &Self) -> bool {
+                self.modulus() == other.modulus()
+            }
+        }
+
+        impl<$(const $limbs: usize)?> Debug for $name<$($limbs)?> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_tuple(stringify!($name)).field(self.modulus()).finish()
+            }
+        }
+
+        impl<$(const $limbs: usize)?> Serialize for $name<$($limbs)?> {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                to.collect_str(self.modulus())
+            }
+        }
+
+        impl<'de, $(const $limbs: usize)?> serde::Deserialize<'de> for $name<$($limbs)?> {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                Self::from_modulus(&deserialize_decimal(from)?).map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+identify_by_modulus!(WordField);
+identify_by_modulus!(WideField<LIMBS>);
 
 fn limbs_to_biguint(limbs: &[u64]) -> BigUint {
     BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())

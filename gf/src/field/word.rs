@@ -1,44 +1,51 @@
 //! Prime fields whose elements fit one word.
 
-use crypto_primes::{Flavor, is_prime};
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 use rand_core::Rng;
+use subtle::CtOption;
 
-use super::{Element, Field, sealed};
+use super::limbs::{ProductSum, add_mod, mask, sub_mod};
+use super::prime::is_odd_prime_vartime;
+use super::reciprocal::Reciprocal;
+use super::{Constants, Element, Field, sample, sqrt};
 use crate::Error;
 
 /// The integers modulo an odd prime below 2^64.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct WordField {
     prime: u64,
-    /// How far the prime must move left to set its top bit.
-    shift: u32,
-    /// `floor((2^128 - 1) / (prime << shift)) - 2^64`.
-    reciprocal: u64,
-    modulus: BigUint,
-}
-
-/// `yes` if `condition`, else `no`.
-#[inline(always)]
-fn select(condition: bool, yes: u64, no: u64) -> u64 {
-    std::hint::select_unpredictable(condition, yes, no)
+    reciprocal: Reciprocal,
+    /// `floor(2^64 / prime)`.
+    radix_quotient: u64,
+    /// `2^64 mod prime`.
+    radix_residue: u64,
+    constants: Arc<Constants<1>>,
 }
 
 impl WordField {
     /// The field with this modulus.
     ///
+    /// The primality test is certain, and cheap enough to search for primes with.
+    ///
     /// # Errors
     /// If the modulus is not an odd prime.
     pub fn new(prime: u64) -> Result<Self, Error> {
-        if prime < 3 || !is_prime(Flavor::Any, &crypto_bigint::U64::from_u64(prime)) {
+        if !is_odd_prime_vartime(prime) {
             return Err(Error::NotOddPrime(prime.into()));
         }
-        let shift = prime.leading_zeros();
-        let reciprocal = (u128::MAX / u128::from(prime << shift)) as u64;
-        Ok(Self { prime, shift, reciprocal, modulus: prime.into() })
+        Ok(Self {
+            prime,
+            reciprocal: Reciprocal::new(prime),
+            radix_quotient: u64::MAX / prime,
+            radix_residue: u64::MAX % prime + 1,
+            constants: Constants::new(prime.into()),
+        })
     }
 
     /// The modulus.
+    #[inline]
     pub fn prime(&self) -> u64 {
         self.prime
     }
@@ -49,19 +56,18 @@ impl WordField {
         a.0[0]
     }
 
-    /// `n mod p` for `n < p * 2^64`, by Möller and Granlund's division with a reciprocal.
+    /// `n mod p` for `n < p * 2^64`.
     #[inline]
     pub(crate) fn reduce_wide(&self, n: u128) -> Element<1> {
-        let (n, divisor) = (n << (self.shift & 63), self.prime << self.shift);
-        let estimate = (u128::from(self.reciprocal) * (n >> 64)).wrapping_add(n);
-        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
-        let rest = (n as u64).wrapping_sub(quotient.wrapping_mul(divisor));
-        let rest = select(rest > estimate as u64, rest.wrapping_add(divisor), rest);
-        Element([select(rest >= divisor, rest.wrapping_sub(divisor), rest) >> self.shift])
+        Element([self.reciprocal.remainder(n)])
+    }
+
+    /// `high * 2^64 + low` modulo the prime.
+    #[inline]
+    fn append_limb(&self, high: Element<1>, low: u64) -> Element<1> {
+        self.reduce_wide(u128::from(high.0[0]) << 64 | u128::from(low))
     }
 }
-
-impl sealed::Sealed for WordField {}
 
 impl Field for WordField {
     type Element = Element<1>;
@@ -73,7 +79,7 @@ impl Field for WordField {
     }
 
     fn modulus(&self) -> &BigUint {
-        &self.modulus
+        &self.constants.modulus
     }
 
     #[inline]
@@ -83,53 +89,85 @@ impl Field for WordField {
 
     #[inline]
     fn add(&self, a: Element<1>, b: Element<1>) -> Element<1> {
-        self.sub(a, Element([self.prime.wrapping_sub(b.0[0])]))
+        Element(add_mod(a.0, &b.0, &[self.prime]))
     }
 
     #[inline]
     fn sub(&self, a: Element<1>, b: Element<1>) -> Element<1> {
-        let (difference, borrow) = a.0[0].overflowing_sub(b.0[0]);
-        Element([select(borrow, difference.wrapping_add(self.prime), difference)])
+        Element(sub_mod(a.0, &b.0, &[self.prime]))
     }
 
     #[inline]
     fn mul(&self, a: Element<1>, b: Element<1>) -> Element<1> {
-        self.reduce_wide(u128::from(a.0[0]).wrapping_mul(u128::from(b.0[0])))
+        Element([self.reciprocal.mul(a.0[0], b.0[0])])
+    }
+
+    fn dot(&self, a: &[Element<1>], b: &[Element<1>]) -> Element<1> {
+        let len = a.len().min(b.len());
+        // So many products sum to less than `p * 2^64`, and need no third word.
+        if len as u64 <= self.radix_quotient {
+            return self.reduce_wide(short_dot(&a[..len], &b[..len]));
+        }
+        let mut sum = ProductSum::ZERO;
+        a.iter().zip(b).for_each(|(x, y)| sum.add_product(&x.0, &y.0));
+        self.reduce_limbs(&[sum.low[0], sum.high[0], sum.top])
+    }
+
+    fn invert_vartime(&self, a: Element<1>) -> Option<Element<1>> {
+        // Euclid's algorithm. The cofactors of `a` alternate in sign, so only their sizes are kept.
+        let (mut rest, mut cofactor, mut negative) = ((self.prime, a.0[0]), (0, 1), false);
+        while rest.1 > 1 {
+            cofactor = (cofactor.1, cofactor.0 + rest.0 / rest.1 * cofactor.1);
+            rest = (rest.1, rest.0 % rest.1);
+            negative = !negative;
+        }
+        (rest.1 == 1)
+            .then(|| Element([if negative { self.prime - cofactor.1 } else { cofactor.1 }]))
+    }
+
+    fn sqrt(&self, a: Element<1>) -> CtOption<Element<1>> {
+        sqrt::sqrt(self, &self.constants.sqrt, a)
     }
 
     #[inline]
     fn reduce_u64(&self, n: u64) -> Element<1> {
-        self.reduce_wide(n.into())
+        // Barrett's quotient is short by one at most.
+        let (_, quotient) = n.carrying_mul(self.radix_quotient, 0);
+        let rest = n.wrapping_sub(quotient.wrapping_mul(self.prime));
+        self.sub(Element([rest]), Element([self.prime]))
     }
 
-    #[allow(unsafe_code)]
+    #[inline]
+    fn reduce_i64(&self, n: i64) -> Element<1> {
+        self.sub(self.reduce_u64(n as u64), Element([self.radix_residue & mask(n < 0)]))
+    }
+
+    #[inline]
+    fn reduce_limbs(&self, limbs: &[u64]) -> Element<1> {
+        let Some((&top, rest)) = limbs.split_last() else { return self.zero() };
+        rest.iter().rfold(self.reduce_u64(top), |high, &low| self.append_limb(high, low))
+    }
+
     fn as_elements<'a>(&self, limbs: &'a [u64]) -> Option<&'a [Element<1>]> {
-        let in_range = limbs.iter().fold(true, |all, &limb| all & (limb < self.prime));
-        // SAFETY: `Element<1>` is a transparent wrapper of `[u64; 1]`.
-        in_range.then(|| unsafe { std::slice::from_raw_parts(limbs.as_ptr().cast(), limbs.len()) })
+        Element::all_below(limbs, &[self.prime])
     }
 
     fn fill_random<R: Rng + ?Sized>(&self, out: &mut [Element<1>], rng: &mut R) {
-        let words = Element::limbs_mut(out);
-        rng.fill_bytes(bytemuck::cast_slice_mut(words));
-        for word in words {
-            *word >>= self.shift;
-            while *word >= self.prime {
-                *word = rng.next_u64() >> self.shift;
-            }
-        }
+        sample::fill(&[self.prime], Element::limbs_mut(out).as_chunks_mut().0, rng);
     }
 }
 
-impl serde::Serialize for WordField {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.prime)
+/// The sum of products of two slices of one length, modulo 2^128.
+#[inline]
+fn short_dot(a: &[Element<1>], b: &[Element<1>]) -> u128 {
+    let add = |sum: u128, (x, y): (&Element<1>, &Element<1>)| {
+        sum.wrapping_add(u128::from(x.0[0]).wrapping_mul(y.0[0].into()))
+    };
+    let ((a_pairs, a_rest), (b_pairs, b_rest)) = (a.as_chunks::<2>(), b.as_chunks::<2>());
+    // Two carry chains keep the multiplier busy.
+    let (mut even, mut odd) = (a_rest.iter().zip(b_rest).fold(0, add), 0);
+    for (x, y) in a_pairs.iter().zip(b_pairs) {
+        (even, odd) = (add(even, (&x[0], &y[0])), add(odd, (&x[1], &y[1])));
     }
-}
-
-impl<'de> serde::Deserialize<'de> for WordField {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_modulus(&super::deserialize_decimal(deserializer)?)
-            .map_err(serde::de::Error::custom)
-    }
+    even.wrapping_add(odd)
 }
