@@ -1,0 +1,98 @@
+//! How the two matrices are cut into blocks.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{MAX_BLOCKS, SchemeError};
+
+/// A is cut into `rows` x `inner` blocks and B into `inner` x `cols`: the paper's m, p and n.
+///
+/// It is written `4x4` (no inner cut) or `1x3x1`, and serialises as `[m, p, n]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "[usize; 3]", into = "[usize; 3]")]
+pub struct Split {
+    rows: usize,
+    inner: usize,
+    cols: usize,
+}
+
+impl Split {
+    /// The split with these numbers of blocks.
+    ///
+    /// # Errors
+    /// If one is zero, or their product is beyond [`MAX_BLOCKS`].
+    pub fn new(rows: usize, inner: usize, cols: usize) -> Result<Self, SchemeError> {
+        if (1..=MAX_BLOCKS).contains(&rows.saturating_mul(inner).saturating_mul(cols)) {
+            Ok(Self { rows, inner, cols })
+        } else {
+            Err(SchemeError::Split { text: format!("{rows}x{inner}x{cols}") })
+        }
+    }
+
+    /// The row blocks of A and of the product.
+    pub fn rows(self) -> usize {
+        self.rows
+    }
+
+    /// The blocks along the dimension that A and B share.
+    pub fn inner(self) -> usize {
+        self.inner
+    }
+
+    /// The column blocks of B and of the product.
+    pub fn cols(self) -> usize {
+        self.cols
+    }
+
+    /// Whether the inner dimension is left whole.
+    pub fn is_outer(self) -> bool {
+        self.inner == 1
+    }
+
+    /// Whether both outer dimensions are left whole. The split `1x1` is both outer and inner.
+    pub fn is_inner(self) -> bool {
+        self.rows == 1 && self.cols == 1
+    }
+}
+
+impl TryFrom<[usize; 3]> for Split {
+    type Error = SchemeError;
+
+    fn try_from([rows, inner, cols]: [usize; 3]) -> Result<Self, SchemeError> {
+        Self::new(rows, inner, cols)
+    }
+}
+
+impl From<Split> for [usize; 3] {
+    fn from(split: Split) -> Self {
+        [split.rows, split.inner, split.cols]
+    }
+}
+
+impl FromStr for Split {
+    type Err = SchemeError;
+
+    fn from_str(text: &str) -> Result<Self, SchemeError> {
+        let parts: Result<Vec<usize>, _> =
+            text.split(['x', 'X', '×']).map(|part| part.trim().parse()).collect();
+        let split = match parts.as_deref() {
+            Ok(&[rows, cols]) => Self::new(rows, 1, cols).ok(),
+            Ok(&[rows, inner, cols]) => Self::new(rows, inner, cols).ok(),
+            _ => None,
+        };
+        split.ok_or_else(|| SchemeError::Split { text: text.to_owned() })
+    }
+}
+
+impl fmt::Display for Split {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { rows, inner, cols } = self;
+        if self.is_outer() {
+            f.pad(&format!("{rows}x{cols}"))
+        } else {
+            f.pad(&format!("{rows}x{inner}x{cols}"))
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Pole-number tables: all that can be said of a scheme without a field.
+
+mod layout;
+mod search;
+
+pub(super) use layout::{Domain, Layout, Poles, Side};
+
+use super::evidence::within_budget;
+use super::family::Parameters;
+use super::{Family, Privacy, SpareGuarantee, Split};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Origin {
+    BuiltIn { family: Family, parameters: Parameters, swapped: bool },
+}
+
+/// A scheme's pole numbers (degrees, in genus 0): one for each block and mask of A and of B.
+///
+/// ```
+/// use sdmm::scheme::{Family, Table};
+///
+/// let table = Table::best(Family::PoleGap, "4x4".parse()?, 4)?;
+/// assert_eq!((table.needed(), table.genus()), (36, 9));
+/// assert_eq!(table.a_data(), [19, 20, 21, 22]);
+/// # Ok::<(), sdmm::scheme::SchemeError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    origin: Origin,
+    split: Split,
+    colluding: usize,
+    layout: Layout,
+    needed: usize,
+}
+
+impl Table {
+    /// The family, or none for a table of one's own.
+    pub fn family(&self) -> Option<Family> {
+        match self.origin {
+            Origin::BuiltIn { family, .. } => Some(family),
+        }
+    }
+
+    /// The name with its parameters, such as `PoleGap`, `Kummer_3` or `DOG_2,3`.
+    pub fn name(&self) -> String {
+        match self.origin {
+            Origin::BuiltIn { family, parameters, .. } => {
+                format!("{}{}", family.title(), family.recipe().suffix(parameters))
+            }
+        }
+    }
+
+    /// Whether A has the pole numbers that the family's formulas give to B, and the reverse.
+    pub fn is_swapped(&self) -> bool {
+        matches!(self.origin, Origin::BuiltIn { swapped: true, .. })
+    }
+
+    /// How A and B are cut.
+    pub fn split(&self) -> Split {
+        self.split
+    }
+
+    /// How many workers may pool their shares: the number of masks on each side.
+    pub fn colluding(&self) -> usize {
+        self.colluding
+    }
+
+    /// The workers needed without spares: the number of distinct sums.
+    pub fn needed(&self) -> usize {
+        self.needed
+    }
+
+    /// The pole numbers of A's blocks, row by row.
+    pub fn a_data(&self) -> Vec<u64> {
+        self.layout.a.data.expand(self.layout.domain)
+    }
+
+    /// The pole numbers of A's masks.
+    pub fn a_masks(&self) -> Vec<u64> {
+        self.layout.a.masks.expand(self.layout.domain)
+    }
+
+    /// The pole numbers of B's blocks, row by row.
+    pub fn b_data(&self) -> Vec<u64> {
+        self.layout.b.data.expand(self.layout.domain)
+    }
+
+    /// The pole numbers of B's masks.
+    pub fn b_masks(&self) -> Vec<u64> {
+        self.layout.b.masks.expand(self.layout.domain)
+    }
+
+    /// The exponent s and the degree of f, if the table lives on a curve yˢ = f(x).
+    pub fn curve(&self) -> Option<(u64, u64)> {
+        match self.layout.domain {
+            Domain::Curve { exponent, degree } => Some((exponent, degree)),
+            _ => None,
+        }
+    }
+
+    /// The genus of the curve, or 0 without one.
+    pub fn genus(&self) -> u64 {
+        self.curve().map_or(0, |(exponent, degree)| (exponent - 1) * (degree - 1) / 2)
+    }
+
+    /// The order of the roots of unity that serve as points, or 1 if any points do.
+    ///
+    /// It must divide the modulus less 1. Above 1, sums count modulo this order.
+    pub fn root_order(&self) -> u64 {
+        if let Domain::Roots { order } = self.layout.domain { order } else { 1 }
+    }
+
+    /// The most spare workers that there are points for, or none if only the field limits them.
+    pub fn spare_points(&self) -> Option<usize> {
+        (self.root_order() > 1).then(|| self.root_order() as usize - self.needed)
+    }
+
+    /// A number of replies that always decodes: the largest sum (deg G) plus 1, or all the roots
+    /// of unity. It may exceed the number of workers, all of whom always suffice.
+    pub fn threshold(&self) -> usize {
+        let largest = |data: Vec<u64>, masks| data.into_iter().chain(masks).max().unwrap_or(0);
+        let replies = match self.layout.domain {
+            Domain::Roots { order } => order,
+            _ => {
+                largest(self.a_data(), self.a_masks()) + largest(self.b_data(), self.b_masks()) + 1
+            }
+        };
+        replies.try_into().unwrap_or(usize::MAX)
+    }
+
+    /// The bound on [`needed`](Self::needed) that the Riemann–Roch theorem gives, deg G + 1 − g.
+    ///
+    /// For PoleGap it is the paper's 3mn/2 + m/2 + 3X − 2, in this table's orientation.
+    pub fn bound(&self) -> usize {
+        self.threshold().saturating_sub(self.genus() as usize).max(self.needed)
+    }
+
+    /// Whether the masks of each side are in arithmetic progression, which proves privacy.
+    pub fn is_proved(&self) -> bool {
+        let Layout { a, b, domain } = &self.layout;
+        a.is_proved(*domain) && b.is_proved(*domain)
+    }
+
+    /// The evidence that a scheme built with `spare` more workers will have.
+    ///
+    /// [`Privacy::Checked`] here means that the check is within budget; building runs it.
+    pub fn privacy(&self, spare: usize) -> Privacy {
+        if self.is_proved() {
+            Privacy::Proved
+        } else if within_budget(self.needed.saturating_add(spare), self.colluding) {
+            Privacy::Checked
+        } else {
+            Privacy::Unproved
+        }
+    }
+
+    /// The guarantee that a scheme built over a large field with `spare` more workers will have.
+    pub fn spare_guarantee(&self, spare: usize) -> SpareGuarantee {
+        if spare == 0 || self.needed >= self.threshold() {
+            SpareGuarantee::Proved
+        } else if within_budget(self.needed.saturating_add(spare), spare) {
+            SpareGuarantee::Checked
+        } else {
+            SpareGuarantee::Likely
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The schemes, against published figures and independent oracles.
+
+mod counts;
