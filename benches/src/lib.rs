@@ -1,1 +1,81 @@
-//! benches
+//! What the benchmark programs share: peers, clocks and the release binary.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// Any failure ends a benchmark with its message.
+pub type Result<T, E = Box<dyn std::error::Error + Send + Sync>> = std::result::Result<T, E>;
+
+fn workspace() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+/// The folder for installed peers and other large scratch files.
+pub fn scratch() -> PathBuf {
+    workspace().join("target/peers")
+}
+
+/// A file in `benches/peers`.
+pub fn script(name: &str) -> PathBuf {
+    workspace().join("benches/peers").join(name)
+}
+
+/// Runs a command to its end and returns its standard output.
+///
+/// # Errors
+/// If it cannot start or does not succeed.
+pub fn output(command: &mut Command) -> Result<String> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let done = command
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(|cause| format!("cannot run {program}: {cause}"))?;
+    if !done.status.success() {
+        return Err(format!("{program} failed: {}", done.status).into());
+    }
+    Ok(String::from_utf8(done.stdout)?)
+}
+
+/// A Python interpreter that has these packages, with BLAS on one thread and free to pick its
+/// best kernel.
+///
+/// # Errors
+/// If `python3` is missing or a package cannot be installed.
+pub fn python(packages: &[&str]) -> Result<Command> {
+    let venv = scratch().join("venv");
+    let interpreter = venv.join("bin/python");
+    if !interpreter.exists() {
+        output(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
+    }
+    if !packages.is_empty() {
+        let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+        output(Command::new(&interpreter).args(install).args(packages))?;
+    }
+    let mut command = Command::new(interpreter);
+    command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
+    command.env("OPENBLAS_NUM_THREADS", "1").env("OMP_NUM_THREADS", "1");
+    Ok(command)
+}
+
+/// Builds the `sdmm` command for release and returns its path.
+///
+/// # Errors
+/// If the build fails.
+pub fn sdmm_binary() -> Result<PathBuf> {
+    let build =
+        ["build", "--release", "-p", "sdmm-cli", "--message-format=json-render-diagnostics"];
+    output(Command::new(env!("CARGO")).args(build).current_dir(workspace()))?
+        .lines()
+        .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
+        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .ok_or_else(|| "cargo built no executable".into())
+}
+
+/// The processor time this process has used, over all its threads.
+#[allow(unsafe_code)]
+pub fn cpu_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a valid place for the result.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+}

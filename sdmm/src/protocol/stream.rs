@@ -1,0 +1,203 @@
+//! Shares made a chunk at a time, since together they far outweigh the inputs.
+//!
+//! Encoding is bound by memory: every share reads every block and mask. So when one stream needs a
+//! chunk, the same chunk is made for all open streams that have reached it and have room to queue
+//! it. A stalled stream's queue fills and it drops out of the group, holding up nobody.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::secret::{Secret, can_allocate};
+use super::{Share, Task, TaskError};
+
+/// The words in a full chunk.
+pub(super) const CHUNK_WORDS: usize = 8192;
+
+/// The chunks that may wait in all queues together: 64 MiB.
+const QUEUED_CHUNKS: usize = 1024;
+
+/// Whatever can make any chunk of any share.
+pub(super) trait Source: Send + Sync {
+    /// The chunks in one share.
+    fn chunks(&self) -> usize;
+
+    /// Chunk `index` of each of these workers' shares.
+    fn encode(&self, index: usize, workers: &[usize]) -> Result<Vec<Chunk>, gf::Error>;
+}
+
+/// The next words of a share. Wiped on drop and redacted in `Debug`.
+pub struct Chunk(pub(super) Box<dyn AsRef<[u64]> + Send + Sync>);
+
+impl std::ops::Deref for Chunk {
+    type Target = [u64];
+
+    fn deref(&self) -> &[u64] {
+        (*self.0).as_ref()
+    }
+}
+
+impl std::fmt::Debug for Chunk {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Chunk([{} redacted])", self.len())
+    }
+}
+
+/// An open stream's chunks that are made, or being made, but not yet taken.
+#[derive(Default)]
+struct Queue {
+    /// The first chunk that nobody has begun.
+    next: usize,
+    waiting: VecDeque<Receiver<Chunk>>,
+}
+
+struct Pump {
+    source: Box<dyn Source>,
+    /// None for a stream that is not open.
+    queues: Mutex<Vec<Option<Queue>>>,
+}
+
+impl Pump {
+    fn queues(&self) -> MutexGuard<'_, Vec<Option<Queue>>> {
+        self.queues.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What the streams of one job have done so far.
+#[derive(Debug, Default)]
+pub(crate) struct Meter {
+    words: AtomicU64,
+    nanos: AtomicU64,
+}
+
+impl Meter {
+    /// The bytes handed to the carrier.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.words.load(Ordering::Relaxed) * size_of::<u64>() as u64
+    }
+
+    /// The time spent encoding, summed over threads.
+    pub(crate) fn time(&self) -> Duration {
+        Duration::from_nanos(self.nanos.load(Ordering::Relaxed))
+    }
+}
+
+/// The shares not yet given out. The masks are wiped once these and every stream are dropped.
+#[derive(Debug, Default)]
+pub(crate) struct Shares {
+    streams: Vec<Option<ShareStream>>,
+    meter: Arc<Meter>,
+}
+
+impl Shares {
+    pub(super) fn new(task: &Task, workers: usize, source: Box<dyn Source>) -> Self {
+        let queues = Mutex::new((0..workers).map(|_| None).collect());
+        let (pump, meter) = (Arc::new(Pump { source, queues }), Arc::<Meter>::default());
+        let task = Arc::new(task.clone());
+        let stream = |worker| {
+            let (task, pump, meter) = (task.clone(), pump.clone(), meter.clone());
+            Some(ShareStream { worker, task, pump, meter })
+        };
+        Self { streams: (0..workers).map(stream).collect(), meter: meter.clone() }
+    }
+
+    /// A worker's share, the first time it is asked for.
+    pub(crate) fn take(&mut self, worker: usize) -> Option<ShareStream> {
+        let stream = self.streams.get_mut(worker)?.take()?;
+        stream.pump.queues()[worker] = Some(Queue::default());
+        Some(stream)
+    }
+
+    pub(crate) fn meter(&self) -> Arc<Meter> {
+        self.meter.clone()
+    }
+}
+
+/// One worker's share, encoded as it is read. It can be read once, and must go to that worker
+/// alone: whoever holds two shares counts as two colluders.
+pub struct ShareStream {
+    worker: usize,
+    task: Arc<Task>,
+    pump: Arc<Pump>,
+    meter: Arc<Meter>,
+}
+
+impl ShareStream {
+    /// The primes and the shape.
+    pub fn task(&self) -> &Task {
+        &self.task
+    }
+
+    /// The next words, at most 256 KiB, or none at the end.
+    ///
+    /// This takes processor time, but never waits for another stream to be read.
+    pub fn next_chunk(&mut self) -> Option<Chunk> {
+        let mut queues = self.pump.queues();
+        let own = queues[self.worker].as_ref()?;
+        let (mut group, mut senders, index) = (Vec::new(), Vec::new(), own.next);
+        if own.waiting.is_empty() && index < self.pump.source.chunks() {
+            let depth = (QUEUED_CHUNKS / queues.len()).max(1);
+            for (worker, queue) in queues.iter_mut().enumerate() {
+                let joins = |queue: &&mut Queue| queue.next == index && queue.waiting.len() < depth;
+                if let Some(queue) = queue.as_mut().filter(joins) {
+                    let (sender, receiver) = sync_channel(1);
+                    queue.next += 1;
+                    queue.waiting.push_back(receiver);
+                    group.push(worker);
+                    senders.push(sender);
+                }
+            }
+        }
+        let receiver = queues[self.worker].as_mut()?.waiting.pop_front()?;
+        drop(queues);
+
+        if !group.is_empty() {
+            let start = Instant::now();
+            // The source made a chunk when it was built, so this does not fail. If it did, the
+            // streams would end early, and a short share is refused.
+            let chunks = self.pump.source.encode(index, &group).unwrap_or_default();
+            for (sender, chunk) in senders.into_iter().zip(chunks) {
+                // A stream that was dropped meanwhile wants nothing.
+                let _ = sender.send(chunk);
+            }
+            self.meter.nanos.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        }
+        let chunk = receiver.recv().ok()?;
+        self.meter.words.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+        Some(chunk)
+    }
+
+    /// The whole share at once.
+    ///
+    /// # Errors
+    /// If some of it was read already, or it does not fit in memory.
+    pub fn into_share(mut self) -> Result<Share, TaskError> {
+        let expected = self.task.share_words();
+        if !can_allocate(expected) {
+            return Err(self.task.too_large());
+        }
+        let (mut words, mut found) = (Secret::zeros(expected), 0);
+        while let Some(chunk) = self.next_chunk() {
+            words[found..][..chunk.len()].copy_from_slice(&chunk);
+            found += chunk.len();
+        }
+        if found != expected {
+            return Err(TaskError::Length { expected, found });
+        }
+        Share::from_secret(Task::clone(&self.task), words)
+    }
+}
+
+impl Drop for ShareStream {
+    fn drop(&mut self) {
+        self.pump.queues()[self.worker] = None;
+    }
+}
+
+impl std::fmt::Debug for ShareStream {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ShareStream").field("worker", &self.worker).finish_non_exhaustive()
+    }
+}
