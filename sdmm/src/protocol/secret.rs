@@ -27,6 +27,12 @@ impl<T: Copy + Default> Deref for Secret<T> {
     }
 }
 
+impl<T: Copy + Default> AsRef<[T]> for Secret<T> {
+    fn as_ref(&self) -> &[T] {
+        &self.0
+    }
+}
+
 impl<T: Copy + Default> DerefMut for Secret<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
