@@ -18,9 +18,13 @@ impl Failure {
         Self { message: message.to_string(), bad_input: false }
     }
 
+    pub(crate) fn status(&self) -> u8 {
+        if self.bad_input { 2 } else { 1 }
+    }
+
     /// Prints the line and gives the exit status.
     pub(crate) fn report(self) -> std::process::ExitCode {
         crate::console::note(format_args!("error: {}", self.message));
-        std::process::ExitCode::from(if self.bad_input { 2 } else { 1 })
+        std::process::ExitCode::from(self.status())
     }
 }
