@@ -1,0 +1,75 @@
+//! Division with remainder, and what rests on it.
+
+use super::{Polynomial, invert_or_zero};
+use crate::Field;
+
+impl<E: Copy + Default + Eq> Polynomial<E> {
+    /// The quotient and the remainder, or none if the divisor is zero.
+    pub fn div_rem<F: Field<Element = E>>(
+        &self,
+        field: &F,
+        divisor: &Self,
+    ) -> Option<(Self, Self)> {
+        let degree = divisor.degree()?;
+        Some(self.divide(field, &divisor.reversed(), degree, divisor.leading_inverse(field)))
+    }
+
+    /// Takes the divisor highest coefficient first, with the inverse of that coefficient.
+    pub(super) fn divide<F: Field<Element = E>>(
+        &self,
+        field: &F,
+        reversed: &[E],
+        degree: usize,
+        inverse: E,
+    ) -> (Self, Self) {
+        let mut quotient = vec![field.zero(); self.coefficients.len().saturating_sub(degree)];
+        for k in (0..quotient.len()).rev() {
+            let known = field.dot(&quotient[k + 1..], &reversed[1..]);
+            quotient[k] = field.mul(field.sub(self.coefficients[k + degree], known), inverse);
+        }
+        let rest =
+            |k| field.sub(self.coefficient(k), field.dot(&quotient, &reversed[degree - k..]));
+        let remainder = (0..degree.min(self.coefficients.len())).map(rest).collect();
+        (Self::new(quotient), Self::new(remainder))
+    }
+
+    /// The quotient by `x - root`, and the value at `root`.
+    pub fn div_linear<F: Field<Element = E>>(&self, field: &F, root: E) -> (Self, E) {
+        let mut quotient = self.coefficients.clone();
+        let mut carry = field.zero();
+        for c in quotient.iter_mut().rev() {
+            (*c, carry) = (carry, field.add(field.mul(carry, root), *c));
+        }
+        (Self::new(quotient), carry)
+    }
+
+    /// The monic greatest common divisor, which is zero only if both are zero.
+    #[must_use]
+    pub fn gcd_vartime<F: Field<Element = E>>(&self, field: &F, other: &Self) -> Self {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while let Some((_, remainder)) = a.div_rem(field, &b) {
+            (a, b) = (b, remainder);
+        }
+        a.monic(field)
+    }
+
+    /// Whether no square of positive degree divides it. Zero is not square-free.
+    pub fn is_square_free_vartime<F: Field<Element = E>>(&self, field: &F) -> bool {
+        self.gcd_vartime(field, &self.derivative(field)).degree() == Some(0)
+    }
+
+    /// The polynomial of least degree through these `(x, y)`, or none if an `x` repeats.
+    pub fn interpolate_vartime<F: Field<Element = E>>(
+        field: &F,
+        points: &[(E, E)],
+    ) -> Option<Self> {
+        let xs: Vec<_> = points.iter().map(|&(x, _)| x).collect();
+        let vanishing = Self::from_roots(field, &xs);
+        points.iter().try_fold(Self::zero(), |sum, &(x, y)| {
+            let (others, _) = vanishing.div_linear(field, x);
+            let value = others.evaluate(field, x);
+            let weight = field.mul(y, invert_or_zero(field, value));
+            (value != field.zero()).then(|| sum.add(field, &others.scale(field, weight)))
+        })
+    }
+}
