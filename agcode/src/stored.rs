@@ -1,0 +1,79 @@
+//! How codes are stored. Loading goes through the constructors, and so through their checks.
+
+use funcfield::{FunctionField, Place};
+use gf::{Field, Matrix};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{LinearCode, OnePointCode};
+
+const VERSION: u32 = 1;
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        VERSION => Ok(VERSION),
+        other => Err(D::Error::custom(format_args!(
+            "the stored format has version {other}, and this release reads version {VERSION}; upgrade it"
+        ))),
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+struct Linear<F: Field> {
+    #[serde(deserialize_with = "known_version")]
+    version: u32,
+    modulus: F,
+    generator: Matrix<F::Element>,
+}
+
+impl<F: Field> Serialize for LinearCode<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (modulus, generator) = (self.field().clone(), self.generator_matrix().to_matrix());
+        Linear { version: VERSION, modulus, generator }.serialize(serializer)
+    }
+}
+
+impl<'de, F: Field> Deserialize<'de> for LinearCode<F> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = Linear::<F>::deserialize(deserializer)?;
+        Self::new(&stored.modulus, stored.generator).map_err(D::Error::custom)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+struct OnePoint<F: Field> {
+    #[serde(deserialize_with = "known_version")]
+    version: u32,
+    curve: FunctionField<F>,
+    places: Vec<Place<F::Element>>,
+    degree: u64,
+    pole_numbers: Vec<u64>,
+}
+
+impl<F: Field> Serialize for OnePointCode<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = OnePoint {
+            version: VERSION,
+            curve: self.curve().clone(),
+            places: self.places().to_vec(),
+            degree: self.degree(),
+            pole_numbers: self.pole_numbers().to_vec(),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de, F: Field> Deserialize<'de> for OnePointCode<F> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let OnePoint { curve, places, degree, pole_numbers, .. } =
+            OnePoint::deserialize(deserializer)?;
+        if !pole_numbers.is_sorted_by(|a, b| a < b) || pole_numbers.last() > Some(&degree) {
+            return Err(D::Error::custom(
+                "the pole numbers must ascend and stay within the degree",
+            ));
+        }
+        Self::build(&curve, &places, degree, pole_numbers).map_err(D::Error::custom)
+    }
+}
