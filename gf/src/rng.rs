@@ -8,8 +8,19 @@ use zeroize::Zeroizing;
 
 use crate::Error;
 
-/// The AES-256-CTR key stream. The key is wiped on drop and never printed.
-pub struct AesRng(ctr::Ctr128LE<aes::Aes256>);
+/// One pass of the cipher's 256-bit vector code.
+const BUFFER_BYTES: usize = 480;
+
+/// The AES-256-CTR key stream, from a little-endian counter that starts at zero.
+///
+/// The stream does not depend on how it is cut into draws. The key and the buffered part of the
+/// stream are wiped on drop and never printed. It is not `Clone`, since a copy would repeat masks.
+pub struct AesRng {
+    cipher: ctr::Ctr128LE<aes::Aes256>,
+    /// Serves small draws, for which starting the cipher would be most of the cost.
+    buffer: Zeroizing<[u8; BUFFER_BYTES]>,
+    used: usize,
+}
 
 impl AesRng {
     /// A generator keyed by the operating system.
@@ -21,6 +32,32 @@ impl AesRng {
         getrandom::fill(&mut *key).map_err(|cause| Error::Entropy(cause.to_string()))?;
         Ok(Self::from_seed(*key))
     }
+
+    #[inline]
+    fn draw<const N: usize>(&mut self) -> [u8; N] {
+        if let Some(&bytes) = self.buffer[self.used..].first_chunk() {
+            self.used += N;
+            return bytes;
+        }
+        let mut bytes = [0; N];
+        self.fill(&mut bytes);
+        bytes
+    }
+
+    fn fill(&mut self, out: &mut [u8]) {
+        let (head, rest) = out.split_at_mut(out.len().min(BUFFER_BYTES - self.used));
+        head.copy_from_slice(&self.buffer[self.used..][..head.len()]);
+        self.used += head.len();
+        let (direct, tail) = rest.split_at_mut(rest.len() - rest.len() % BUFFER_BYTES);
+        if !direct.is_empty() {
+            self.cipher.write_keystream(direct);
+        }
+        if !tail.is_empty() {
+            self.cipher.write_keystream(&mut *self.buffer);
+            tail.copy_from_slice(&self.buffer[..tail.len()]);
+            self.used = tail.len();
+        }
+    }
 }
 
 impl SeedableRng for AesRng {
@@ -28,25 +65,26 @@ impl SeedableRng for AesRng {
 
     fn from_seed(key: [u8; 32]) -> Self {
         let key = Zeroizing::new(key);
-        Self(KeyIvInit::new((&*key).into(), &[0; 16].into()))
+        let cipher = KeyIvInit::new((&*key).into(), &[0; 16].into());
+        Self { cipher, buffer: Zeroizing::new([0; BUFFER_BYTES]), used: BUFFER_BYTES }
     }
 }
 
 impl TryRng for AesRng {
     type Error = Infallible;
 
+    #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        self.try_next_u64().map(|word| word as u32)
+        Ok(u32::from_le_bytes(self.draw()))
     }
 
+    #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        let mut bytes = [0; 8];
-        self.try_fill_bytes(&mut bytes)?;
-        Ok(u64::from_le_bytes(bytes))
+        Ok(u64::from_le_bytes(self.draw()))
     }
 
     fn try_fill_bytes(&mut self, out: &mut [u8]) -> Result<(), Infallible> {
-        self.0.write_keystream(out);
+        self.fill(out);
         Ok(())
     }
 }

@@ -1,0 +1,124 @@
+//! The loops around a kernel.
+//!
+//! A tile of the inputs is copied into a panel that fits the first cache, and serves every output
+//! from there. The copy also keeps inputs that lie a power of two apart from evicting each other.
+
+use std::ops::Range;
+
+use zeroize::Zeroizing;
+
+/// The most inputs that a kernel sums at once.
+pub(super) const MAX_DEPTH: usize = 64;
+
+const PANEL_WORDS: usize = 2560;
+const LINE_WORDS: usize = 8;
+const MAX_STRIP: usize = 32;
+
+/// A combination as plain limbs. All the vectors have one length.
+pub(super) struct Job<'a> {
+    pub(super) prime: &'a [u64],
+    pub(super) outputs: Vec<&'a mut [u64]>,
+    /// Row by row, already multiplied by the kernel's radix. The kernel may overwrite them.
+    pub(super) weights: &'a mut [u64],
+    pub(super) inputs: Vec<&'a [u64]>,
+}
+
+/// Arithmetic on a strip: as many neighbouring elements as the registers can sum at once.
+pub(super) trait Kernel {
+    /// The words in a strip.
+    const STRIP: usize;
+
+    /// Brings a strip of residues into the form that `sum` reads.
+    #[inline(always)]
+    fn pack(&self, packed: &mut [u64], strip: &[u64]) {
+        packed.copy_from_slice(strip);
+    }
+
+    /// Asks for a cache line that will be needed soon.
+    #[inline(always)]
+    fn prefetch(&self, _line: *const u64) {}
+
+    /// Weighs one to [`MAX_DEPTH`] packed strips, and stores their sum in `out` or adds it there.
+    fn sum(&self, out: &mut [u64], accumulate: bool, weights: &[u64], packed: &[u64]);
+}
+
+/// Inlined, so that it is compiled for its caller's instruction set.
+#[inline(always)]
+pub(super) fn run<K: Kernel>(kernel: &K, job: Job<'_>) {
+    const { assert!(K::STRIP <= MAX_STRIP) };
+    let Job { prime, mut outputs, weights, inputs } = job;
+    let len = outputs.first().map_or(0, |output| output.len());
+    if inputs.is_empty() || len == 0 {
+        return outputs.iter_mut().for_each(|output| output.fill(0));
+    }
+    let depth = inputs.len().div_ceil(inputs.len().div_ceil(MAX_DEPTH));
+    let width = (PANEL_WORDS / (depth * K::STRIP)).clamp(1, len.div_ceil(K::STRIP)) * K::STRIP;
+    let mut buffer = Zeroizing::new(vec![0; depth * width + LINE_WORDS + MAX_STRIP]);
+    let (edge, panel) = buffer.split_at_mut(MAX_STRIP);
+    let edge = &mut edge[..K::STRIP];
+    let aligned = panel.as_ptr().align_offset(8 * LINE_WORDS).min(LINE_WORDS);
+    let panel = &mut panel[aligned..];
+
+    for start in (0..len).step_by(width) {
+        let tile = start..len.min(start + width);
+        for (block, group) in inputs.chunks(depth).enumerate() {
+            pack(kernel, panel, group, tile.clone(), edge);
+            let share = group.len().div_ceil(outputs.len());
+            let mut upcoming = group.chunks(share);
+            for (i, output) in outputs.iter_mut().enumerate() {
+                // Spread over the outputs, the next tile's cache misses hide behind arithmetic.
+                for input in upcoming.next().unwrap_or_default() {
+                    prefetch(kernel, input, tile.end..tile.end + width);
+                }
+                let first = (i * inputs.len() + block * depth) * prime.len();
+                let weights = &weights[first..][..group.len() * prime.len()];
+                let stride = group.len() * K::STRIP;
+                for (s, out) in output[tile.clone()].chunks_mut(K::STRIP).enumerate() {
+                    let packed = &panel[s * stride..][..stride];
+                    if out.len() == K::STRIP {
+                        kernel.sum(out, block > 0, weights, packed);
+                    } else {
+                        pad(edge, out);
+                        kernel.sum(edge, block > 0, weights, packed);
+                        out.copy_from_slice(&edge[..out.len()]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Lays the tile out strip by strip, and within a strip input by input.
+#[inline(always)]
+fn pack<K: Kernel>(
+    kernel: &K,
+    panel: &mut [u64],
+    inputs: &[&[u64]],
+    tile: Range<usize>,
+    edge: &mut [u64],
+) {
+    for (k, input) in inputs.iter().enumerate() {
+        for (s, strip) in input[tile.clone()].chunks(K::STRIP).enumerate() {
+            let packed = &mut panel[(s * inputs.len() + k) * K::STRIP..][..K::STRIP];
+            if strip.len() == K::STRIP {
+                kernel.pack(packed, strip);
+            } else {
+                pad(edge, strip);
+                kernel.pack(packed, edge);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn prefetch<K: Kernel>(kernel: &K, vector: &[u64], range: Range<usize>) {
+    for at in (range.start..range.end.min(vector.len())).step_by(LINE_WORDS) {
+        kernel.prefetch(vector.as_ptr().wrapping_add(at));
+    }
+}
+
+fn pad(strip: &mut [u64], part: &[u64]) {
+    let (head, rest) = strip.split_at_mut(part.len());
+    head.copy_from_slice(part);
+    rest.fill(0);
+}
