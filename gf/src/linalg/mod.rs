@@ -1,46 +1,48 @@
 //! Elimination. Pivots depend on the entries, so all of it is for public matrices.
+//!
+//! It runs on the calling thread, and on the product's kernels once a matrix is large.
+
+mod echelon;
+mod tiny;
 
 use crate::{Error, Field, MatRef, Matrix};
+use echelon::Echelon;
 
-/// Brings `m` to reduced row echelon form, and returns the pivot columns and the product of the
-/// pivots with the sign of the row swaps.
-fn eliminate<F: Field>(field: &F, m: &mut Matrix<F::Element>) -> (Vec<usize>, F::Element) {
-    let (mut pivots, mut scale) = (Vec::new(), field.one());
-    for col in 0..m.cols() {
-        let top = pivots.len();
-        let Some(found) = (top..m.rows()).find(|&i| m[(i, col)] != field.zero()) else { continue };
-        let pivot = m[(found, col)];
-        let inverse = field.invert(pivot).unwrap_or(field.zero());
-        scale = field.mul(scale, if found == top { pivot } else { field.neg(pivot) });
-        let row: Vec<_> = m.row(found).iter().map(|&x| field.mul(x, inverse)).collect();
-        let displaced = m.row(top).to_vec();
-        m.row_mut(found).copy_from_slice(&displaced);
-        for i in 0..m.rows() {
-            let factor = m[(i, col)];
-            for (x, &y) in m.row_mut(i).iter_mut().zip(&row).skip(col) {
-                *x = field.sub(*x, field.mul(factor, y));
-            }
-        }
-        m.row_mut(top).copy_from_slice(&row);
-        pivots.push(col);
-    }
-    (pivots, scale)
+fn eliminate<'a, F: Field>(field: &'a F, m: MatRef<'_, F::Element>) -> Echelon<'a, F> {
+    Echelon::new(field, m.to_matrix(), m.cols())
 }
 
 /// Brings `m` to reduced row echelon form and returns its pivot columns, which are the
 /// earliest columns that span all the others.
 pub fn row_reduce_vartime<F: Field>(field: &F, m: &mut Matrix<F::Element>) -> Vec<usize> {
-    eliminate(field, m).0
+    let echelon = eliminate(field, m.view());
+    let free = echelon.free_columns();
+    let reduced = echelon.reduced(&free);
+    m.as_mut_slice().fill(field.zero());
+    for (i, &pivot) in echelon.pivots.iter().enumerate() {
+        m[(i, pivot)] = field.one();
+        free.iter().zip(reduced.row(i)).for_each(|(&col, &x)| m[(i, col)] = x);
+    }
+    echelon.pivots
 }
 
 /// The pivot columns that [`row_reduce_vartime`] would return.
 pub fn pivot_columns_vartime<F: Field>(field: &F, m: MatRef<'_, F::Element>) -> Vec<usize> {
-    row_reduce_vartime(field, &mut m.to_matrix())
+    if !tiny::fits(m) {
+        return eliminate(field, m).pivots;
+    }
+    let mut pivots = Vec::new();
+    tiny::eliminate(field, m, |col, _| pivots.push(col));
+    pivots
 }
 
-/// The rank.
+/// The rank. On a tiny matrix it neither allocates nor inverts, so it suits testing many minors.
 pub fn rank_vartime<F: Field>(field: &F, m: MatRef<'_, F::Element>) -> usize {
-    pivot_columns_vartime(field, m).len()
+    if tiny::fits(m) {
+        tiny::eliminate(field, m, |_, _| ()).0
+    } else {
+        eliminate(field, m).pivots.len()
+    }
 }
 
 fn check_square<E>(operation: &'static str, m: &MatRef<'_, E>) -> Result<(), Error> {
@@ -59,8 +61,15 @@ pub fn determinant_vartime<F: Field>(
     m: MatRef<'_, F::Element>,
 ) -> Result<F::Element, Error> {
     check_square("the determinant", &m)?;
-    let (pivots, scale) = eliminate(field, &mut m.to_matrix());
-    Ok(if pivots.len() == m.rows { scale } else { field.zero() })
+    if tiny::fits(m) {
+        return Ok(tiny::determinant(field, m));
+    }
+    let Echelon { m, pivots, swaps, .. } = eliminate(field, m);
+    if pivots.len() < m.rows() {
+        return Ok(field.zero());
+    }
+    let sign = field.reduce_i64(if swaps % 2 == 1 { -1 } else { 1 });
+    Ok(pivots.iter().fold(sign, |product, &i| field.mul(product, m[(i, i)])))
 }
 
 /// A solution of `a * x = b`, for `a` of any shape. Rows of `x` outside the pivot columns of `a`
@@ -78,13 +87,15 @@ pub fn solve_vartime<F: Field>(
         return Err(Error::Shape { operation: "solving", left, right });
     }
     let entry = |i, j| if j < a.cols { a[(i, j)] } else { b[(i, j - a.cols)] };
-    let mut both = Matrix::from_fn(a.rows, a.cols + b.cols, entry);
+    let echelon = Echelon::new(field, Matrix::from_fn(a.rows, a.cols + b.cols, entry), a.cols);
+    let mut unmatched = (echelon.pivots.len()..a.rows).flat_map(|i| &echelon.m.row(i)[a.cols..]);
+    if unmatched.any(|&entry| entry != field.zero()) {
+        return Err(Error::Singular);
+    }
+    let reduced = echelon.reduced(&(a.cols..a.cols + b.cols).collect::<Vec<_>>());
     let mut x = Matrix::zeros(a.cols, b.cols);
-    for (i, col) in row_reduce_vartime(field, &mut both).into_iter().enumerate() {
-        if col >= a.cols {
-            return Err(Error::Singular);
-        }
-        x.row_mut(col).copy_from_slice(&both.row(i)[a.cols..]);
+    for (i, &pivot) in echelon.pivots.iter().enumerate() {
+        x.row_mut(pivot).copy_from_slice(reduced.row(i));
     }
     Ok(x)
 }
@@ -104,14 +115,14 @@ pub fn inverse_vartime<F: Field>(
 
 /// A matrix whose rows are a basis of the vectors `x` with `m * x = 0`.
 pub fn null_space_vartime<F: Field>(field: &F, m: MatRef<'_, F::Element>) -> Matrix<F::Element> {
-    let mut reduced = m.to_matrix();
-    let pivots = row_reduce_vartime(field, &mut reduced);
-    let mut basis = Matrix::zeros(m.cols - pivots.len(), m.cols);
-    let free = (0..m.cols).filter(|col| pivots.binary_search(col).is_err());
-    for (k, col) in free.enumerate() {
+    let echelon = eliminate(field, m);
+    let free = echelon.free_columns();
+    let reduced = echelon.reduced(&free);
+    let mut basis = Matrix::zeros(free.len(), m.cols);
+    for (k, &col) in free.iter().enumerate() {
         basis[(k, col)] = field.one();
-        for (i, &pivot) in pivots.iter().enumerate() {
-            basis[(k, pivot)] = field.neg(reduced[(i, col)]);
+        for (i, &pivot) in echelon.pivots.iter().enumerate() {
+            basis[(k, pivot)] = field.neg(reduced[(i, k)]);
         }
     }
     basis
