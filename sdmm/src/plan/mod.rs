@@ -1,1 +1,45 @@
-//! Choosing a scheme.
+//! Choosing a scheme and a split, and comparing the schemes.
+//!
+//! A [`PlanRequest`] says what is known: how many workers there are, how many may collude, and
+//! perhaps the shape of the product. It yields a [`Plan`] by counting alone, without a field.
+//!
+//! ```
+//! use sdmm::plan::PlanRequest;
+//!
+//! let plan = PlanRequest::default().with_workers(30).with_colluding(2).best()?;
+//! assert_eq!((plan.split().to_string(), plan.needed()), ("4x4".to_owned(), 26));
+//! # Ok::<(), sdmm::plan::PlanError>(())
+//! ```
+
+mod choice;
+mod cost;
+mod error;
+mod json;
+mod modulus;
+mod request;
+mod search;
+
+pub use choice::Plan;
+pub use cost::{CostModel, Estimate, Payoff};
+pub use error::PlanError;
+pub use request::PlanRequest;
+
+use crate::scheme::Family;
+
+/// The workers on hand when a request names neither their number nor a split.
+pub const DEFAULT_WORKERS: usize = 16;
+
+/// The most workers that a request may name or a split may need.
+///
+/// Only plans within [`MAX_WORKERS`](crate::scheme::MAX_WORKERS) can be built.
+pub const MAX_PLANNED_WORKERS: usize = 10_000;
+
+/// The most entries in each matrix of a request's shape.
+pub const MAX_ENTRIES: u64 = 1_000_000_000_000;
+
+/// Who takes a tie: the simpler scheme, and a special case before its generalisation.
+fn precedence(family: Family) -> usize {
+    use Family::{A3s, Cat, Dog, Gasp, GaspBig, GaspSmall, Kummer, MatDot, PoleGap};
+    let order = [A3s, GaspSmall, GaspBig, Gasp, PoleGap, Cat, Dog, Kummer, MatDot];
+    order.iter().position(|&other| other == family).unwrap_or(order.len())
+}

@@ -1,0 +1,137 @@
+//! One way to run a product.
+
+use num_integer::Integer;
+
+use super::cost::Pricing;
+use super::{Estimate, Payoff};
+use crate::scheme::{Family, Privacy, SpareGuarantee, Split, Table};
+
+/// A scheme's table with its spare workers, ready to be built over a field.
+///
+/// It serialises as the object that `sdmm plan --json` prints.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(super) family: Family,
+    pub(super) table: Table,
+    pub(super) spare: usize,
+    pub(super) spare_guarantee: SpareGuarantee,
+    pub(super) unproved_privacy: bool,
+    pub(super) shape: Option<[usize; 3]>,
+    pub(super) pricing: Pricing,
+}
+
+impl Plan {
+    /// The scheme's family.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The pole numbers, with the scheme's name and genus.
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// How A and B are cut.
+    pub fn split(&self) -> Split {
+        self.table.split()
+    }
+
+    /// How many workers may pool their shares.
+    pub fn colluding(&self) -> usize {
+        self.table.colluding()
+    }
+
+    /// How many workers may be slow, dead or lying.
+    pub fn spare(&self) -> usize {
+        self.spare
+    }
+
+    /// The replies that decoding needs.
+    pub fn needed(&self) -> usize {
+        self.table.needed()
+    }
+
+    /// The workers that get a share: those needed, and the spares.
+    pub fn workers(&self) -> usize {
+        self.needed().saturating_add(self.spare)
+    }
+
+    /// The evidence of privacy. [`Privacy::Checked`] means that building will run the check.
+    pub fn privacy(&self) -> Privacy {
+        self.table.privacy(self.spare)
+    }
+
+    /// Whether any [`spare`](Self::spare) losses are survived for certain.
+    pub fn spare_guarantee(&self) -> SpareGuarantee {
+        self.spare_guarantee
+    }
+
+    /// The guaranteed recovery threshold: any this many good replies decode.
+    pub fn recovery_threshold(&self) -> usize {
+        if self.spare_guarantee.is_certain() {
+            self.needed()
+        } else {
+            self.table.threshold().min(self.workers())
+        }
+    }
+
+    /// Blocks of the product for each reply needed, m·n / N.
+    pub fn rate(&self) -> f64 {
+        (self.split().rows() * self.split().cols()) as f64 / self.needed() as f64
+    }
+
+    /// The upper bound on [`needed`](Self::needed) from the Riemann–Roch theorem.
+    ///
+    /// For PoleGap it is the bound of the paper's theorem, which takes the better orientation.
+    pub fn bound(&self) -> usize {
+        let orientations = (self.family == Family::PoleGap)
+            .then(|| Table::variants(self.family, self.split(), self.colluding()).ok())
+            .flatten();
+        let bounds = orientations.into_iter().flatten().map(|table| table.bound());
+        bounds.fold(self.table.bound(), usize::min)
+    }
+
+    /// The entries sent for each entry of A, and for each of B, padding aside.
+    pub fn upload_factors(&self) -> (f64, f64) {
+        let split = self.split();
+        let factor = |outer: usize| self.workers() as f64 / (outer * split.inner()) as f64;
+        (factor(split.rows()), factor(split.cols()))
+    }
+
+    /// The entries received for each entry of the product, padding aside: 1 / rate.
+    pub fn download_factor(&self) -> f64 {
+        self.rate().recip()
+    }
+
+    /// The costs at the request's shape, if it had one.
+    pub fn estimate(&self) -> Option<Estimate> {
+        self.shape.map(|shape| self.pricing.estimate(self, shape))
+    }
+
+    /// The least size, among those that need no padding, at which this plan is estimated to
+    /// multiply square matrices faster than the client alone. None if it never does.
+    pub fn break_even(&self) -> Option<usize> {
+        let split = self.split();
+        let step = split.rows().lcm(&split.inner()).lcm(&split.cols());
+        let pays = |steps: usize| {
+            self.pricing.estimate(self, [steps * step; 3]).payoff() == Payoff::Faster
+        };
+        // What is saved grows as the cube of the size and what it costs as the square, so a
+        // plan that pays at one size pays at every larger one.
+        let (mut low, mut high) = (0, super::MAX_ENTRIES.isqrt() as usize / step);
+        if !pays(high) {
+            return None;
+        }
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if pays(middle) { high = middle } else { low = middle }
+        }
+        Some(high * step)
+    }
+}
+
+/// The number of ways to choose `size` of `workers`, or infinity past the range of a float.
+pub(super) fn subsets(workers: usize, size: usize) -> f64 {
+    let size = size.min(workers.saturating_sub(size));
+    (0..size).fold(1.0, |count, i| count * (workers - i) as f64 / (i + 1) as f64)
+}

@@ -1,0 +1,161 @@
+//! What the user knows and wants.
+
+use num_bigint::BigUint;
+
+use super::search::Search;
+use super::{CostModel, Plan, PlanError};
+use crate::scheme::{Family, Split};
+
+/// The constraints on a plan, and what makes one better than another.
+///
+/// | Given | The best plan has |
+/// |---|---|
+/// | a split | the fewest workers |
+/// | a shape and no split | the least estimated time |
+/// | neither | the largest m·n (for an inner scheme that was named, the largest p) |
+///
+/// The default is one colluding worker, no spares, any scheme and any split.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlanRequest {
+    pub(super) colluding: usize,
+    pub(super) workers: Option<usize>,
+    pub(super) spare: usize,
+    pub(super) family: Option<Family>,
+    pub(super) split: Option<Split>,
+    pub(super) unproved_privacy: bool,
+    pub(super) shape: Option<[usize; 3]>,
+    pub(super) modulus: Option<BigUint>,
+    pub(super) cost_model: CostModel,
+}
+
+impl Default for PlanRequest {
+    fn default() -> Self {
+        Self {
+            colluding: 1,
+            workers: None,
+            spare: 0,
+            family: None,
+            split: None,
+            unproved_privacy: false,
+            shape: None,
+            modulus: None,
+            cost_model: CostModel::default(),
+        }
+    }
+}
+
+impl PlanRequest {
+    /// Sets how many workers may pool their shares.
+    #[must_use]
+    pub fn with_colluding(self, colluding: usize) -> Self {
+        Self { colluding, ..self }
+    }
+
+    /// Sets the workers on hand, spares included. A plan may use fewer.
+    ///
+    /// The default is what the split needs, or [`DEFAULT_WORKERS`](super::DEFAULT_WORKERS).
+    #[must_use]
+    pub fn with_workers(self, workers: usize) -> Self {
+        Self { workers: Some(workers), ..self }
+    }
+
+    /// Sets how many workers may be slow, dead or lying.
+    #[must_use]
+    pub fn with_spare(self, spare: usize) -> Self {
+        Self { spare, ..self }
+    }
+
+    /// Names the scheme.
+    #[must_use]
+    pub fn with_family(self, family: Family) -> Self {
+        Self { family: Some(family), ..self }
+    }
+
+    /// Fixes the split.
+    #[must_use]
+    pub fn with_split(self, split: Split) -> Self {
+        Self { split: Some(split), ..self }
+    }
+
+    /// Lets a named scheme run without evidence of privacy. It has no effect on an open choice.
+    #[must_use]
+    pub fn with_unproved_privacy(self, unproved_privacy: bool) -> Self {
+        Self { unproved_privacy, ..self }
+    }
+
+    /// Says that A is `rows` x `inner` and B is `inner` x `cols`.
+    #[must_use]
+    pub fn with_shape(self, rows: usize, inner: usize, cols: usize) -> Self {
+        Self { shape: Some([rows, inner, cols]), ..self }
+    }
+
+    /// Fixes the prime, which rules out the schemes that its field cannot hold.
+    #[must_use]
+    pub fn with_modulus(self, modulus: BigUint) -> Self {
+        Self { modulus: Some(modulus), ..self }
+    }
+
+    /// Sets the speeds from which times are estimated.
+    #[must_use]
+    pub fn with_cost_model(self, cost_model: CostModel) -> Self {
+        Self { cost_model, ..self }
+    }
+
+    /// The workers on hand, if they were set.
+    pub fn workers(&self) -> Option<usize> {
+        self.workers
+    }
+
+    /// The best plan.
+    ///
+    /// # Errors
+    /// If no plan meets the request, or the request is beyond a limit.
+    pub fn best(&self) -> Result<Plan, PlanError> {
+        Ok(self.ranked()?.swap_remove(0))
+    }
+
+    /// The plans that meet the request, best first. There is at least one.
+    ///
+    /// Over a prime not far above the number of workers, a plan may still fail to build for want
+    /// of good points. The next one is then worth a try.
+    ///
+    /// # Errors
+    /// Exactly when [`best`](Self::best) fails.
+    pub fn ranked(&self) -> Result<Vec<Plan>, PlanError> {
+        Search::new(self)?.ranked()
+    }
+
+    /// The best plan and its runners-up, best first, `limit` at most.
+    ///
+    /// They are the best plan of each scheme or, for a named scheme, of each split. A scheme that
+    /// only repeats a special case of itself is left out.
+    ///
+    /// # Errors
+    /// Exactly when [`best`](Self::best) fails.
+    pub fn shortlist(&self, limit: usize) -> Result<Vec<Plan>, PlanError> {
+        let mut seen = Vec::new();
+        let mut list: Vec<Plan> = Vec::new();
+        for plan in self.ranked()? {
+            if list.len() == limit {
+                break;
+            }
+            let kind = (plan.family(), self.family.map(|_| plan.split()));
+            if !seen.contains(&kind) {
+                seen.push(kind);
+                if !list.iter().any(|better| same_pole_numbers(better, &plan)) {
+                    list.push(plan);
+                }
+            }
+        }
+        Ok(list)
+    }
+}
+
+fn same_pole_numbers(one: &Plan, other: &Plan) -> bool {
+    let numbers = |plan: &Plan| {
+        let table = plan.table();
+        let lists = [table.a_data(), table.a_masks(), table.b_data(), table.b_masks()];
+        (table.split(), table.root_order(), lists)
+    };
+    numbers(one) == numbers(other)
+}
