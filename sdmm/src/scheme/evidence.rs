@@ -67,14 +67,17 @@ impl fmt::Display for SpareGuarantee {
     }
 }
 
-/// Whether `workers` has at most [`MINOR_BUDGET`] subsets of `size`.
-pub(super) fn within_budget(workers: usize, size: usize) -> bool {
+/// The number of subsets of `size` among `workers`, or none if there are more than `budget`.
+pub(super) fn subsets(workers: usize, size: usize, budget: u64) -> Option<u64> {
     let size = size.min(workers.saturating_sub(size));
     // Binomials grow up to the middle, so the first one over the budget settles it.
-    (0..size)
-        .try_fold(1u128, |count, i| {
-            let next = count * (workers - i) as u128 / (i + 1) as u128;
-            (next <= MINOR_BUDGET.into()).then_some(next)
-        })
-        .is_some()
+    (0..size).try_fold(1u64, |count, i| {
+        let next = u128::from(count) * (workers - i) as u128 / (i + 1) as u128;
+        u64::try_from(next).ok().filter(|&next| next <= budget)
+    })
+}
+
+/// Whether every subset of `size` among `workers` can be tried within [`MINOR_BUDGET`].
+pub(super) fn within_budget(workers: usize, size: usize) -> bool {
+    subsets(workers, size, MINOR_BUDGET).is_some()
 }

@@ -1,18 +1,45 @@
 //! Schemes: how blocks and masks become shares, and replies become the product.
 //!
-//! A [`Table`] holds a scheme's pole numbers and counts its workers without any field.
+//! | Type | Holds | Known to be |
+//! |---|---|---|
+//! | [`Table`] | Pole numbers, and no field | free of colliding sums |
+//! | [`Encoding`] | Two matrices over a field | well formed |
+//! | [`Scheme`] | An encoding and its decoder | decodable, with [`Privacy`] evidence |
+//!
+//! ```
+//! use gf::{AesRng, WordField};
+//! use sdmm::scheme::{BuildOptions, Family, Privacy, Scheme, Table};
+//!
+//! let table = Table::best(Family::PoleGap, "2x2".parse()?, 2)?;
+//! let options = BuildOptions::default().with_spare(1);
+//! let scheme = Scheme::build(&table, &WordField::new(65521)?, &options, &mut AesRng::from_os()?)?;
+//! assert_eq!((scheme.needed(), scheme.workers()), (11, 12));
+//! assert_eq!(scheme.privacy(), Privacy::Proved);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod audit;
+mod build;
+mod decoder;
+mod encoding;
 mod error;
 mod evidence;
 mod family;
+mod minors;
+mod options;
 mod split;
 mod table;
+mod validated;
+mod version;
 
+pub use encoding::Encoding;
 pub use error::SchemeError;
 pub use evidence::{MINOR_BUDGET, Privacy, SpareGuarantee};
 pub use family::Family;
+pub use options::BuildOptions;
 pub use split::Split;
-pub use table::Table;
+pub use table::{Table, TableBuilder};
+pub use validated::Scheme;
 
 /// The most colluding workers that a scheme may allow for.
 pub const MAX_COLLUDING: usize = 2_000;
@@ -22,3 +49,6 @@ pub const MAX_BLOCKS: usize = 1_000_000;
 
 /// The most workers, spares included, that a scheme is built for. Counting goes further.
 pub const MAX_WORKERS: usize = 4_096;
+
+/// The greatest pole number, and root order, in a table of one's own.
+pub const MAX_POLE_NUMBER: u64 = 1 << 20;

@@ -55,6 +55,18 @@ impl Split {
     pub fn is_inner(self) -> bool {
         self.rows == 1 && self.cols == 1
     }
+
+    /// The block of AB, counted row by row, that column `a` of A's encoding times column `b` of
+    /// B's is a term of. None if either is a mask or their inner blocks differ.
+    pub(super) fn block_of(self, a: usize, b: usize) -> Option<usize> {
+        let Self { rows, inner, cols } = self;
+        (a < rows * inner && a % inner == b / cols).then_some(a / inner * cols + b % cols)
+    }
+
+    /// The row and column of a block of AB.
+    pub(super) fn position(self, block: usize) -> (usize, usize) {
+        (block / self.cols, block % self.cols)
+    }
 }
 
 impl TryFrom<[usize; 3]> for Split {

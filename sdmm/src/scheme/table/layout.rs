@@ -6,7 +6,13 @@ use num_integer::Integer;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::scheme) enum Poles {
     /// Entry t is `start + t / chain * stride + t % chain`.
-    Pattern { start: u64, stride: i64, chain: u64, len: u64 },
+    Pattern {
+        start: u64,
+        stride: i64,
+        chain: u64,
+        len: u64,
+    },
+    Listed(Vec<u64>),
 }
 
 impl Poles {
@@ -31,16 +37,25 @@ impl Poles {
                 .map(|t| (start + t % chain).wrapping_add_signed((t / chain) as i64 * stride))
                 .map(|pole| domain.reduce(pole))
                 .collect(),
+            Self::Listed(ref poles) => poles.clone(),
         }
     }
 
-    /// The size of the common difference, if there is one. It is 0 for a single entry.
-    fn step(&self) -> Option<u64> {
+    /// The common difference up to sign, if there is one. It is 0 for a single entry.
+    pub(super) fn step(&self, domain: Domain) -> Option<u64> {
         match *self {
             Self::Pattern { len: 1, .. } => Some(0),
             Self::Pattern { stride, chain: 1, .. } => Some(stride.unsigned_abs()),
             Self::Pattern { stride, chain, len, .. } => {
                 (chain >= len || stride == chain as i64).then_some(1)
+            }
+            Self::Listed(ref poles) => {
+                let wrap = if let Domain::Roots { order } = domain { order } else { 0 };
+                let mut steps = poles.windows(2).map(|pair| {
+                    (pair[1] + wrap).checked_sub(pair[0]).map(|step| domain.reduce(step))
+                });
+                let first = steps.next().unwrap_or(Some(0));
+                first.filter(|_| steps.all(|step| step == first))
             }
         }
     }
@@ -54,9 +69,14 @@ pub(in crate::scheme) struct Side {
 }
 
 impl Side {
+    /// The data, then the masks: the order of an encoding matrix's columns.
+    pub(in crate::scheme) fn expand(&self, domain: Domain) -> Vec<u64> {
+        [self.data.expand(domain), self.masks.expand(domain)].concat()
+    }
+
     /// Whether the masks are a Vandermonde matrix at suitable points of `domain`.
     pub(super) fn is_proved(&self, domain: Domain) -> bool {
-        self.masks.step().is_some_and(|step| match domain {
+        self.masks.step(domain).is_some_and(|step| match domain {
             Domain::Roots { order } => step == 0 || step.gcd(&order) == 1,
             _ => step.is_multiple_of(domain.exponent()),
         })

@@ -1,20 +1,32 @@
 //! Pole-number tables: all that can be said of a scheme without a field.
 
+mod custom;
 mod layout;
+mod products;
 mod search;
+mod stored;
 
+pub use custom::TableBuilder;
 pub(super) use layout::{Domain, Layout, Poles, Side};
+pub(super) use products::Product;
 
 use super::evidence::within_budget;
 use super::family::Parameters;
 use super::{Family, Privacy, SpareGuarantee, Split};
 
+/// The name of every scheme that is not built in.
+pub(super) const CUSTOM: &str = "custom";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Origin {
     BuiltIn { family: Family, parameters: Parameters, swapped: bool },
+    Custom,
 }
 
 /// A scheme's pole numbers (degrees, in genus 0): one for each block and mask of A and of B.
+///
+/// Take a built-in one from [`best`](Self::best), or make your own with [`TableBuilder`]. It
+/// serialises with a version, and is validated again on loading.
 ///
 /// ```
 /// use sdmm::scheme::{Family, Table};
@@ -38,15 +50,17 @@ impl Table {
     pub fn family(&self) -> Option<Family> {
         match self.origin {
             Origin::BuiltIn { family, .. } => Some(family),
+            Origin::Custom => None,
         }
     }
 
-    /// The name with its parameters, such as `PoleGap`, `Kummer_3` or `DOG_2,3`.
+    /// The name with its parameters, such as `PoleGap`, `Kummer_3`, `DOG_2,3` or `custom`.
     pub fn name(&self) -> String {
         match self.origin {
             Origin::BuiltIn { family, parameters, .. } => {
                 format!("{}{}", family.title(), family.recipe().suffix(parameters))
             }
+            Origin::Custom => CUSTOM.to_owned(),
         }
     }
 
@@ -66,6 +80,9 @@ impl Table {
     }
 
     /// The workers needed without spares: the number of distinct sums.
+    ///
+    /// In a table of one's own where both sides use y, the count depends on the curve, and this
+    /// is an upper bound.
     pub fn needed(&self) -> usize {
         self.needed
     }
@@ -118,12 +135,9 @@ impl Table {
     /// A number of replies that always decodes: the largest sum (deg G) plus 1, or all the roots
     /// of unity. It may exceed the number of workers, all of whom always suffice.
     pub fn threshold(&self) -> usize {
-        let largest = |data: Vec<u64>, masks| data.into_iter().chain(masks).max().unwrap_or(0);
         let replies = match self.layout.domain {
             Domain::Roots { order } => order,
-            _ => {
-                largest(self.a_data(), self.a_masks()) + largest(self.b_data(), self.b_masks()) + 1
-            }
+            _ => self.largest_sum() + 1,
         };
         replies.try_into().unwrap_or(usize::MAX)
     }
@@ -137,8 +151,7 @@ impl Table {
 
     /// Whether the masks of each side are in arithmetic progression, which proves privacy.
     pub fn is_proved(&self) -> bool {
-        let Layout { a, b, domain } = &self.layout;
-        a.is_proved(*domain) && b.is_proved(*domain)
+        self.proved_sides() == [true; 2]
     }
 
     /// The evidence that a scheme built with `spare` more workers will have.
@@ -163,5 +176,23 @@ impl Table {
         } else {
             SpareGuarantee::Likely
         }
+    }
+
+    pub(super) fn proved_sides(&self) -> [bool; 2] {
+        [&self.layout.a, &self.layout.b].map(|side| side.is_proved(self.layout.domain))
+    }
+
+    pub(super) fn domain(&self) -> Domain {
+        self.layout.domain
+    }
+
+    /// The pole numbers of A and of B, each in the order of its encoding matrix's columns.
+    pub(super) fn sides(&self) -> [Vec<u64>; 2] {
+        [&self.layout.a, &self.layout.b].map(|side| side.expand(self.layout.domain))
+    }
+
+    /// deg G: every product lies in L(G).
+    pub(super) fn largest_sum(&self) -> u64 {
+        self.sides().iter().filter_map(|side| side.iter().max()).sum()
     }
 }

@@ -119,4 +119,23 @@ impl Table {
         choices.peek().ok_or_else(|| request.refusal(family.recipe().rule()))?;
         Ok(choices.map(move |choice| request.table(choice)))
     }
+
+    /// The variant with this origin, if the family has one.
+    pub(super) fn variant(
+        family: Family,
+        split: Split,
+        colluding: usize,
+        choice: (bool, Parameters),
+    ) -> Option<Self> {
+        let request = Request::new(family, split, colluding).ok()?;
+        let mut choices = request.orient(|shape| family.recipe().choices(shape));
+        choices.any(|valid| valid == choice).then(|| request.table(choice))
+    }
+
+    /// The proved table with the fewest workers that works over any large field, of any family.
+    pub(in crate::scheme) fn proved_alternative(split: Split, colluding: usize) -> Option<Self> {
+        let proved = |&family| Self::best_proved(family, split, colluding).ok();
+        let tables = Family::ALL.iter().filter_map(proved);
+        tables.filter(|table| table.root_order() == 1).min_by_key(Self::needed)
+    }
 }

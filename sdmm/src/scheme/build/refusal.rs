@@ -1,0 +1,71 @@
+//! What can be refused before any point is drawn, and which primes would do.
+
+use gf::{Field, WordField};
+use num_integer::Integer;
+use num_traits::{ToPrimitive, Zero};
+
+use crate::scheme::encoding::check_workers;
+use crate::scheme::evidence::subsets;
+use crate::scheme::validated::unproved;
+use crate::scheme::{BuildOptions, MINOR_BUDGET, Privacy, SchemeError, Table};
+
+pub(super) fn check_request<F: Field>(
+    table: &Table,
+    field: &F,
+    options: &BuildOptions,
+) -> Result<(), SchemeError> {
+    let (spare, modulus, order) = (options.spare, field.modulus(), table.root_order());
+    let workers = table.needed().saturating_add(spare);
+    check_workers(workers)?;
+    if let Some(available) = table.spare_points().filter(|&available| available < spare) {
+        return Err(SchemeError::TooManySpares { name: table.name(), spare, available });
+    }
+    if table.privacy(spare) == Privacy::Unproved && !options.unproved_privacy {
+        return Err(unproved(table.name(), table.split(), table.colluding(), workers));
+    }
+    if !((modulus - 1u32) % order).is_zero() {
+        let near = modulus.to_u64().unwrap_or(u64::MAX).min(1 << 62);
+        let example = prime_from(near.next_multiple_of(order) + 1, order);
+        let (name, modulus) = (table.name(), modulus.clone());
+        return Err(SchemeError::NoRootsOfUnity { name, order, modulus, example });
+    }
+    Ok(())
+}
+
+/// The refusal once every attempt has failed for want of places.
+pub(super) fn no_places<F: Field>(table: &Table, field: &F, spare: usize) -> SchemeError {
+    let (name, workers, modulus) = (table.name(), table.needed() + spare, field.modulus().clone());
+    match table.root_order() {
+        1 => {
+            let enough = prime_from(enough_elements(table, spare), 1);
+            SchemeError::FieldTooSmall { name, workers, modulus, enough }
+        }
+        order => SchemeError::UnsuitableRoots { name, order, workers },
+    }
+}
+
+/// A size from which on every field has the places, with room for bad luck.
+pub(super) fn enough_elements(table: &Table, spare: usize) -> u64 {
+    // Any deg G + 1 places hold an information set.
+    let places = (table.threshold() + spare) as u64;
+    // Above about one x in s there is a place.
+    let thinning = table.curve().map_or(1, |(exponent, _)| 2 * exponent);
+    // If masks are c apart, each place rules out the c - 1 others with the same c-th power.
+    let excluded = [table.a_masks(), table.b_masks()].map(|masks| {
+        let step = masks.iter().fold(0, |step, mask| mask.abs_diff(masks[0]).gcd(&step));
+        (step / table.domain().exponent()).saturating_sub(1)
+    });
+    // A new place must keep the minor of each coalition with earlier ones from vanishing.
+    let minors = match table.privacy(spare) {
+        Privacy::Checked => {
+            subsets(table.needed() + spare - 1, table.colluding() - 1, MINOR_BUDGET).unwrap_or(0)
+        }
+        _ => 0,
+    };
+    thinning * (places * (1 + excluded[0] + excluded[1]) + 2 * minors + 1)
+}
+
+/// The first odd prime in the progression from `start` by `step`.
+fn prime_from(start: u64, step: u64) -> u64 {
+    (start..).step_by(step as usize).find(|&n| WordField::new(n).is_ok()).unwrap_or(start)
+}
