@@ -35,7 +35,8 @@ pub(crate) struct Crew {
 
 #[derive(Clone, Debug)]
 enum Status {
-    Waiting,
+    /// With what the worker was last seen doing.
+    Waiting(Option<&'static str>),
     Accepted,
     Failed(Fault),
 }
@@ -80,7 +81,7 @@ impl<'a> Round<'a> {
             inbox,
             crew,
             controls,
-            statuses: vec![Status::Waiting; crew.workers],
+            statuses: vec![Status::Waiting(None); crew.workers],
             started: Instant::now(),
             hopeless_since: None,
             bytes_received: 0,
@@ -122,6 +123,13 @@ impl<'a> Round<'a> {
         self.checking += start.elapsed();
     }
 
+    /// Notes what a worker is doing, such as `"multiplying"`, to say so if it turns out late.
+    pub fn observe(&mut self, worker: usize, doing: &'static str) {
+        if self.awaits(worker) {
+            self.statuses[worker] = Status::Waiting(Some(doing));
+        }
+    }
+
     /// Records that a worker sent something that is no reply.
     pub fn reject(&mut self, worker: usize, reason: impl Display) {
         self.fail(Fault::new(worker, FaultKind::Rejected, reason));
@@ -157,7 +165,10 @@ impl<'a> Round<'a> {
             (false, false) => "no reply yet",
         };
         let fault = |(worker, status): (usize, &Status)| match status {
-            Status::Waiting => Some(Fault::new(worker, FaultKind::Late, late)),
+            Status::Waiting(None) => Some(Fault::new(worker, FaultKind::Late, late)),
+            Status::Waiting(Some(doing)) => {
+                Some(Fault::new(worker, FaultKind::Late, format_args!("{late}, while {doing}")))
+            }
             Status::Accepted => None,
             Status::Failed(fault) => Some(fault.clone()),
         };
@@ -190,7 +201,7 @@ impl<'a> Round<'a> {
     }
 
     fn awaits(&self, worker: usize) -> bool {
-        matches!(self.statuses.get(worker), Some(Status::Waiting))
+        matches!(self.statuses.get(worker), Some(Status::Waiting(_)))
     }
 
     fn accepted(&self) -> usize {
@@ -198,7 +209,7 @@ impl<'a> Round<'a> {
     }
 
     fn waiting(&self) -> usize {
-        self.statuses.iter().filter(|status| matches!(status, Status::Waiting)).count()
+        self.statuses.iter().filter(|status| matches!(status, Status::Waiting(_))).count()
     }
 
     fn timed_out(&self) -> bool {
