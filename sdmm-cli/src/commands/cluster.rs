@@ -1,10 +1,84 @@
 //! `sdmm cluster`.
 
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use sdmm::carrier::grpc::{self, Address, Cluster};
+
+use crate::console;
 use crate::failure::Failure;
 
+/// Set up or check workers on other hosts.
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "Example:
+  sdmm cluster init keys --worker node0:7000 --worker node1:7000 --worker node2:7000
+  sdmm cluster status keys/client.toml")]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
 
-pub(crate) fn run(_args: Args) -> Result<(), Failure> {
-    Err(Failure::input("this build has no cluster command"))
+#[derive(Debug, clap::Subcommand)]
+enum Action {
+    /// Make the keys and files for a client and its workers.
+    ///
+    /// Writes DIR/client.toml for `sdmm multiply --cluster`, and one DIR/worker-K.toml to copy to
+    /// each host. The files are open to their owner only, and none is ever overwritten.
+    #[command(after_help = "Example:
+  sdmm cluster init keys --worker node0:7000 --worker node1:7000 --worker node2:7000")]
+    Init {
+        /// The folder to write to. It is created if need be.
+        dir: PathBuf,
+        /// Where the client reaches a worker. Repeat it, or separate addresses with commas.
+        #[arg(long = "worker", value_name = "HOST:PORT", required = true, value_delimiter = ',')]
+        workers: Vec<Address>,
+    },
+    /// Ask every worker whether it is serving. The exit status is 0 if all are.
+    #[command(after_help = "Example:\n  sdmm cluster status keys/client.toml")]
+    Status {
+        /// The client's file.
+        file: PathBuf,
+        /// How long to wait for answers.
+        #[arg(long, value_name = "SECONDS", default_value_t = 5)]
+        #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+        timeout: u32,
+    },
+}
+
+pub(crate) fn run(args: Args) -> Result<(), Failure> {
+    match args.action {
+        Action::Init { dir, workers } => init(&dir, &workers),
+        Action::Status { file, timeout } => status(&file, Duration::from_secs(timeout.into())),
+    }
+}
+
+fn init(dir: &Path, workers: &[Address]) -> Result<(), Failure> {
+    grpc::init(dir, workers)?;
+    console::note(format_args!(
+        "Wrote {client} and a file for each of the {} workers.\n\
+         Move {} to host K, and there run: sdmm worker worker-K.toml\n\
+         Then check them with: sdmm cluster status {client}",
+        workers.len(),
+        dir.join("worker-K.toml").display(),
+        client = dir.join("client.toml").display(),
+    ));
+    Ok(())
+}
+
+fn status(file: &Path, timeout: Duration) -> Result<(), Failure> {
+    let health = Cluster::open(file)?.health(timeout)?;
+    for (worker, health) in health.iter().enumerate() {
+        let (address, state) = (health.address(), health.fault().unwrap_or("serving"));
+        console::print(format_args!("worker {worker} at {address}: {state}\n"))?;
+    }
+    match health.iter().filter(|health| health.fault().is_some()).count() {
+        0 => Ok(()),
+        down => Err(Failure::other(format!("{down} of {} workers are not serving", health.len()))),
+    }
+}
+
+impl From<grpc::ClusterError> for Failure {
+    fn from(error: grpc::ClusterError) -> Self {
+        if error.is_bad_input() { Self::input(error) } else { Self::other(error) }
+    }
 }

@@ -1,10 +1,47 @@
 //! `sdmm worker`.
 
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+use sdmm::carrier::grpc::{Address, WorkerConfig};
+
+use crate::console;
 use crate::failure::Failure;
 
+/// Serve one client as a worker, until SIGTERM or Ctrl-C.
+///
+/// Prints "listening on ADDRESS" to standard output once it is ready, and logs each job to
+/// standard error. Its limits are in FILE.
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "Example:\n  sdmm worker worker-0.toml --listen 0.0.0.0:7000")]
+pub(crate) struct Args {
+    /// This worker's file, from `sdmm cluster init`.
+    file: PathBuf,
+    /// Listen here instead of at the address in FILE, as behind NAT or in a container.
+    #[arg(long, value_name = "HOST:PORT")]
+    listen: Option<Address>,
+}
 
-pub(crate) fn run(_args: Args) -> Result<(), Failure> {
-    Err(Failure::input("this build has no worker command"))
+pub(crate) fn run(args: Args) -> Result<(), Failure> {
+    let mut config = WorkerConfig::open(&args.file)?;
+    if let Some(listen) = args.listen {
+        config = config.with_listen(listen);
+    }
+    let (limits, warnings) = (*config.limits(), config.warnings());
+
+    let (signal, signalled) = mpsc::channel();
+    ctrlc::set_handler(move || signal.send(()).unwrap_or_default())
+        .map_err(|cause| Failure::other(format!("cannot handle signals: {cause}")))?;
+    let worker = config.serve(console::note)?;
+    for warning in warnings {
+        console::note(format_args!("warning: {warning}"));
+    }
+    console::note(format_args!("limits: {limits}"));
+    console::print(format_args!("listening on {}\n", worker.address()))?;
+
+    // The handler keeps its sender for good, so only a signal ends the wait.
+    let _ = signalled.recv();
+    drop(worker);
+    console::note("stopped");
+    Ok(())
 }

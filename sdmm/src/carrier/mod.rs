@@ -8,6 +8,8 @@ pub mod grpc;
 #[cfg(feature = "mpi")]
 pub mod mpi;
 mod progress;
+#[cfg(any(feature = "grpc", feature = "mpi"))]
+mod remote;
 mod round;
 mod threads;
 
