@@ -2,6 +2,14 @@
 
 use num_bigint::BigInt;
 
+/// The most entries in one matrix, and so the most rows or columns.
+pub(crate) const MAX_ENTRIES: usize = 1 << 30;
+
+/// `rows * cols`, unless the shape is past the limit.
+pub(crate) fn entry_count(rows: usize, cols: usize) -> Option<usize> {
+    rows.checked_mul(cols).filter(|&count| count.max(rows).max(cols) <= MAX_ENTRIES)
+}
+
 /// A matrix's entries, row by row, in the type they came in.
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
@@ -22,14 +30,15 @@ pub enum Entries {
 macro_rules! each_type {
     ($entries:expr, $values:ident => $body:expr) => {
         match $entries {
-            Entries::I64($values) => $body,
-            Entries::U64($values) => $body,
-            Entries::BigInt($values) => $body,
-            Entries::F32($values) => $body,
-            Entries::F64($values) => $body,
+            $crate::numbers::Entries::I64($values) => $body,
+            $crate::numbers::Entries::U64($values) => $body,
+            $crate::numbers::Entries::BigInt($values) => $body,
+            $crate::numbers::Entries::F32($values) => $body,
+            $crate::numbers::Entries::F64($values) => $body,
         }
     };
 }
+pub(super) use each_type;
 
 macro_rules! entries_from {
     ($($variant:ident($type:ty)),*) => {$(
@@ -94,6 +103,21 @@ impl NumberMatrix {
         self.entries
     }
 
+    /// Whether the entries are floats.
+    pub(crate) fn holds_floats(&self) -> bool {
+        matches!(self.entries, Entries::F32(_) | Entries::F64(_))
+    }
+
+    /// The row, column and value of the first NaN or infinity.
+    pub(crate) fn find_non_finite(&self) -> Option<(usize, usize, f64)> {
+        let (index, value) = match &self.entries {
+            Entries::F32(values) => first_non_finite(values),
+            Entries::F64(values) => first_non_finite(values),
+            _ => None,
+        }?;
+        Some((index / self.cols, index % self.cols, value))
+    }
+
     /// The transpose.
     #[must_use]
     pub fn transpose(&self) -> Self {
@@ -102,6 +126,10 @@ impl NumberMatrix {
             each_type!(&self.entries, values => transposed(values, self.rows, self.cols).into());
         Self { rows, cols, entries }
     }
+}
+
+fn first_non_finite<T: Copy + Into<f64>>(values: &[T]) -> Option<(usize, f64)> {
+    values.iter().map(|&value| value.into()).enumerate().find(|(_, value)| !value.is_finite())
 }
 
 fn transposed<T: Clone + Default>(values: &[T], rows: usize, cols: usize) -> Vec<T> {
