@@ -1,10 +1,14 @@
 //! One way to run a product.
 
+use gf::Field;
 use num_integer::Integer;
+use rand_core::Rng;
 
 use super::cost::Pricing;
 use super::{Estimate, Payoff};
-use crate::scheme::{Family, Privacy, SpareGuarantee, Split, Table};
+use crate::scheme::{
+    BuildOptions, Family, Privacy, Scheme, SchemeError, SpareGuarantee, Split, Table,
+};
 
 /// A scheme's table with its spare workers, ready to be built over a field.
 ///
@@ -21,6 +25,22 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Builds the scheme over `field`, on random points. All that `rng` decides is public.
+    ///
+    /// # Errors
+    /// If the field is too small or lacks the roots of unity, or the plan has more than
+    /// [`MAX_WORKERS`](crate::scheme::MAX_WORKERS).
+    pub fn build<F: Field, R: Rng + ?Sized>(
+        &self,
+        field: &F,
+        rng: &mut R,
+    ) -> Result<Scheme<F>, SchemeError> {
+        let options = BuildOptions::default()
+            .with_spare(self.spare)
+            .with_unproved_privacy(self.unproved_privacy);
+        Scheme::build(&self.table, field, &options, rng)
+    }
+
     /// The scheme's family.
     pub fn family(&self) -> Family {
         self.family

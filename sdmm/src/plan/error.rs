@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{MAX_ENTRIES, MAX_PLANNED_WORKERS, Plan};
+use super::{MAX_ENTRIES, MAX_PLANNED_WORKERS, MAX_SWEEP_POINTS, MAX_SWEEP_VALUE, Plan};
 use crate::scheme::SchemeError;
 
 /// Why a request was refused. Each is a fault of the request, and names its remedy.
@@ -120,4 +120,20 @@ pub enum PlanError {
         /// What was given.
         speed: f64,
     },
+
+    /// A sweep has a value that is 0 or beyond [`MAX_SWEEP_VALUE`].
+    #[error("a sweep takes m, n and colluding from 1 to {MAX_SWEEP_VALUE}, not {value}")]
+    #[non_exhaustive]
+    SweepValue {
+        /// What was given.
+        value: usize,
+    },
+
+    /// A sweep has more than [`MAX_SWEEP_POINTS`].
+    #[error("the sweep is beyond the limit of {MAX_SWEEP_POINTS} points; narrow a range")]
+    SweepTooLarge,
+
+    /// A sweep has no points.
+    #[error("the sweep has no points; widen a range")]
+    EmptySweep,
 }

@@ -2,6 +2,7 @@
 //!
 //! A [`PlanRequest`] says what is known: how many workers there are, how many may collude, and
 //! perhaps the shape of the product. It yields a [`Plan`] by counting alone, without a field.
+//! A [`Comparison`] sets the schemes side by side at one point, and a [`Sweep`] at many.
 //!
 //! ```
 //! use sdmm::plan::PlanRequest;
@@ -12,6 +13,7 @@
 //! ```
 
 mod choice;
+mod compare;
 mod cost;
 mod error;
 mod json;
@@ -20,6 +22,9 @@ mod request;
 mod search;
 
 pub use choice::Plan;
+pub use compare::{
+    Admission, Comparison, MAX_SWEEP_POINTS, MAX_SWEEP_VALUE, PoleGapStatistic, Sweep,
+};
 pub use cost::{CostModel, Estimate, Payoff};
 pub use error::PlanError;
 pub use request::PlanRequest;

@@ -49,9 +49,23 @@ impl<'a> Modulus<'a> {
     /// Whether the field has a point for each worker, and can be expected to pass a check of the
     /// masks' minors.
     pub(super) fn has_room_for(&self, plan: &Plan) -> bool {
+        // Points are chosen one by one, and the last must suit every coalition that it completes.
         let checkable = plan.privacy() != Privacy::Checked
-            || self.can_pass(subsets(plan.workers(), plan.colluding()));
+            || self.can_pass(subsets(plan.workers() - 1, plan.colluding() - 1));
         checkable && self.word.is_none_or(|p| points(plan.table(), p) >= plan.workers() as u64)
+    }
+
+    /// Whether building would take luck, although the field has room.
+    pub(super) fn is_tight_for(&self, plan: &Plan) -> bool {
+        let table = plan.table();
+        let Some(p) = self.word.filter(|_| table.root_order() == 1) else { return false };
+        let (exponent, degree) = table.curve().unwrap_or((1, 0));
+        // f can be fitted at as many x as its degree. Elsewhere it is an s-th power by chance.
+        let places = p.min(degree) + p.saturating_sub(degree) / exponent.gcd(&(p - 1));
+        // Powers of x repeat as functions from x^p on, or from x^(p-1) if 0 cannot be a point.
+        let period = p - u64::from(!table.a_masks().contains(&0));
+        let repeats = (table.threshold() as u64 - 1) / exponent >= period;
+        repeats || places < plan.workers() as u64
     }
 
     /// What remains over this field of the guarantee that a large one would give.
@@ -60,15 +74,12 @@ impl<'a> Modulus<'a> {
             SpareGuarantee::Checked if !self.can_pass(subsets(plan.workers(), plan.spare())) => {
                 SpareGuarantee::Partial
             }
-            SpareGuarantee::Likely if !self.can_pass(crate::scheme::MINOR_BUDGET as f64) => {
-                SpareGuarantee::Partial
-            }
             guarantee => guarantee,
         }
     }
 
-    /// Each minor vanishes with probability about 1/p, so a few draws of the points find a set
-    /// with none that does only while there are at most about p.
+    /// Each minor vanishes with probability about 1/p, so a few draws avoid all of them only
+    /// while there are at most about p.
     fn can_pass(&self, minors: f64) -> bool {
         self.word.is_none_or(|p| minors <= p as f64)
     }
@@ -90,6 +101,10 @@ fn points(table: &Table, p: u64) -> u64 {
         return table.root_order();
     }
     let exponent = table.curve().map_or(1, |(exponent, _)| exponent);
+    if exponent.is_multiple_of(p) {
+        // y^s = f(x) is then no Kummer extension.
+        return 0;
+    }
     let side = |masks: Vec<u64>| {
         // Masks x^e, x^(e+c), ... need points whose c-th powers differ, and 0 only serves if e = 0.
         let step = match masks[..] {

@@ -116,8 +116,8 @@ impl PlanRequest {
 
     /// The plans that meet the request, best first. There is at least one.
     ///
-    /// Over a prime not far above the number of workers, a plan may still fail to build for want
-    /// of good points. The next one is then worth a try.
+    /// Over a prime not far above the number of workers, plans that need luck to find their
+    /// points come last. Any may still fail to build, and the next one is then worth a try.
     ///
     /// # Errors
     /// Exactly when [`best`](Self::best) fails.

@@ -40,6 +40,14 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn ranked(&self) -> Result<Vec<Plan>, PlanError> {
+        let mut plans = self.by_merit()?;
+        if let Some(modulus) = &self.modulus {
+            plans.sort_by_cached_key(|plan| modulus.is_tight_for(plan));
+        }
+        Ok(plans)
+    }
+
+    fn by_merit(&self) -> Result<Vec<Plan>, PlanError> {
         let Some(split) = self.request.split else {
             let workers = self.request.workers.unwrap_or(DEFAULT_WORKERS);
             let plans = self.over_splits(workers);
@@ -141,7 +149,7 @@ impl<'a> Search<'a> {
         match self.request.family {
             Some(Family::PoleGap) => Split::new(2, 1, 1),
             Some(Family::Cat) => {
-                let blocks = self.request.colluding.clamp(2, MAX_PLANNED_WORKERS.isqrt());
+                let blocks = self.request.colluding.max(2);
                 Split::new(blocks, 1, blocks)
             }
             _ => Split::new(1, 1, 1),
@@ -170,6 +178,8 @@ impl<'a> Search<'a> {
             PlanError::NoSparePoints { refused: Box::new(plan), points }
         })?;
         if let Some(modulus) = &self.modulus {
+            // If nothing fits, the refusal should be about a scheme that any large prime suits.
+            plans.sort_by_key(|plan| !modulus.has_roots_for(plan.table()));
             plans = keep(plans, |plan| self.fits_field(plan)).or_else(|plan| {
                 self.variant_for_field(&plan).map(|plan| vec![plan]).ok_or(modulus.refusal(plan))
             })?;

@@ -1,0 +1,97 @@
+//! Each refusal names its cause and its remedy.
+
+use sdmm::plan::{CostModel, PlanRequest};
+use sdmm::scheme::{Family, Privacy};
+
+use crate::{at_split, named};
+
+#[track_caller]
+fn assert_refused(request: PlanRequest, parts: &[&str]) {
+    let message = request.best().unwrap_err().to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+    assert_eq!(message.lines().count(), 1);
+}
+
+fn open() -> PlanRequest {
+    PlanRequest::default()
+}
+
+#[test]
+fn too_few_workers_are_told_how_many_are_needed() {
+    assert_refused(open().with_colluding(8), &["17 are needed, not 16"]);
+    assert_refused(open().with_workers(0), &["3 are needed, not 0"]);
+    assert_refused(open().with_spare(20), &["23 are needed", "20 spare"]);
+    assert_refused(named(Family::PoleGap, "4x4", 4).with_workers(35), &["36 are needed, not 35"]);
+    assert_refused(open().with_family(Family::Cat).with_colluding(4), &["34 are needed", "4x4"]);
+    assert_refused(open().with_colluding(2000), &["4001 are needed"]);
+}
+
+#[test]
+fn an_unproved_scheme_is_refused_with_a_proved_alternative() {
+    let request = named(Family::Gasp, "14x14", 20);
+    let parts = ["350 workers", "--scheme kummer", "353 workers", "--allow-unproved-privacy"];
+    assert_refused(request.clone(), &parts);
+    let plan = request.with_unproved_privacy(true).best().unwrap();
+    assert_eq!((plan.needed(), plan.privacy()), (350, Privacy::Unproved));
+}
+
+#[test]
+fn spares_can_put_the_check_of_privacy_out_of_reach() {
+    // C(71, 4) is within a million minors and C(72, 4) is not.
+    let request = named(Family::Gasp, "4x4", 4);
+    assert_eq!(request.clone().with_spare(35).best().unwrap().privacy(), Privacy::Checked);
+    assert_refused(request.with_spare(36), &["unproved", "--scheme polegap"]);
+}
+
+#[test]
+fn splits_that_a_scheme_does_not_take_are_refused() {
+    assert_refused(named(Family::PoleGap, "3x5", 1), &["both odd", "kummer"]);
+    assert_refused(at_split("2x2x2", 1), &["mixed", "1xPx1"]);
+    assert_refused(named(Family::Gasp, "2x3x1", 1), &["mixed"]);
+    assert_refused(named(Family::MatDot, "2x2", 1), &["inner split"]);
+    assert_refused(named(Family::A3s, "1x2x1", 1), &["outer split"]);
+    assert_refused(open().with_family(Family::Cat), &["at least 2 colluding"]);
+}
+
+#[test]
+fn spares_need_points() {
+    assert_refused(named(Family::Dft, "1x4x1", 1).with_spare(1), &["0 points to spare, not 1"]);
+    assert_refused(open().with_family(Family::Dft).with_spare(1), &["0 points to spare"]);
+    assert_eq!(at_split("1x4x1", 1).best().unwrap().family(), Family::Dft);
+    assert_eq!(at_split("1x4x1", 1).with_spare(1).best().unwrap().family(), Family::MatDot);
+}
+
+#[test]
+fn a_fixed_modulus_rules_out_what_its_field_cannot_hold() {
+    let modulo = |request: PlanRequest, prime: u32| request.with_modulus(prime.into());
+    assert_refused(modulo(named(Family::Cat, "4x4", 4), 65521), &["1 modulo 34"]);
+    assert_eq!(modulo(at_split("4x4", 4), 103).best().unwrap().family(), Family::Cat);
+    assert_eq!(modulo(at_split("4x4", 4), 65521).best().unwrap().family(), Family::PoleGap);
+    assert_refused(modulo(at_split("4x4", 4), 31), &["too small", "larger prime"]);
+    assert_refused(modulo(open().with_colluding(4), 7), &["too small"]);
+    assert_refused(modulo(open(), 15), &["not an odd prime"]);
+    assert_refused(modulo(open(), 0), &["not an odd prime"]);
+    assert!(modulo(open(), 7).ranked().unwrap().iter().all(|plan| plan.workers() <= 7));
+    // GASP small needs 41 distinct fourth powers. There are 18 modulo 73, and 41 modulo 83.
+    assert_refused(modulo(named(Family::GaspSmall, "4x4", 4), 73), &["too small"]);
+    assert!(modulo(named(Family::GaspSmall, "4x4", 4), 83).best().is_ok());
+    // Of GASP_2's 58,905 minors many vanish modulo 101, so GASP_4 stands in.
+    let plan = modulo(named(Family::Gasp, "4x4", 4), 101).best().unwrap();
+    assert_eq!((plan.needed(), plan.privacy()), (39, Privacy::Proved));
+}
+
+#[test]
+fn absurd_requests_are_told_the_limit() {
+    assert_refused(open().with_workers(usize::MAX), &["limit of 10000"]);
+    assert_refused(open().with_spare(usize::MAX), &["limit of 10000"]);
+    assert_refused(at_split("1000x1000", 2000), &["limit of 10000"]);
+    assert_refused(open().with_family(Family::Cat).with_colluding(90), &["limit of 10000"]);
+    assert_refused(open().with_family(Family::Cat).with_colluding(2000), &["at most 1000000"]);
+    assert_refused(open().with_colluding(0), &["from 1 to 2000"]);
+    assert_refused(open().with_colluding(usize::MAX), &["from 1 to 2000"]);
+    assert_refused(open().with_shape(usize::MAX, 2, 2), &["limit of 1000000000000"]);
+    for speed in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        let model = CostModel::default().with_link_speed(speed);
+        assert_refused(open().with_cost_model(model), &["the link"]);
+    }
+}
