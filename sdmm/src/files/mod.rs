@@ -1,1 +1,40 @@
-//! Matrix files.
+//! Matrices in files: NumPy's `.npy`, Matrix Market, and delimited text as people save it.
+//!
+//! A reader never guesses in silence. It notes what it skips, and where a file can be read in two
+//! ways its error names the place and the option that settles it.
+//!
+//! ```
+//! use sdmm::files::{self, FileOptions};
+//! use sdmm::numbers::NumberMatrix;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("prices.csv");
+//! std::fs::write(&path, "item;net;gross\ntea;1,5;1,75\n")?;
+//! let input = files::read(&path, &FileOptions::default())?;
+//! assert_eq!(input.matrix(), &NumberMatrix::new(1, 2, vec![1.5, 1.75])?);
+//! files::write(folder.path().join("prices.npy"), input.matrix())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod decode;
+mod error;
+mod format;
+mod input;
+mod market;
+mod npy;
+mod numeral;
+mod operands;
+mod options;
+mod output;
+mod target;
+mod text;
+mod values;
+
+pub use error::{FileError, FileErrorKind};
+pub use input::{Input, read};
+#[cfg(feature = "folders")]
+pub(crate) use npy::words::{read_words, write_words, write_words_header};
+pub use operands::{Layout, Operands, read_operands};
+pub use options::{DecimalMark, FileOptions, ReadOptions, Separator};
+pub use output::{Output, write, write_csv};
+pub use target::Target;

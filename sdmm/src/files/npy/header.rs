@@ -1,0 +1,182 @@
+//! The header of an `.npy` file: a magic string, a version, and a Python dictionary.
+
+use std::io::{self, Read, Write};
+
+use super::MAGIC;
+use crate::files::error::{Excerpt, Problem};
+
+/// A header for numbers takes about a hundred bytes; only records need more.
+const MAX_LENGTH: u64 = 1 << 20;
+const MALFORMED: Problem = Problem::NpyHeader("its header is malformed");
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Class {
+    Bool,
+    Signed,
+    Unsigned,
+    Float,
+}
+
+/// The type of the entries.
+#[derive(Clone, Copy)]
+pub(super) struct Dtype {
+    pub(super) class: Class,
+    pub(super) size: usize,
+    /// Whether the bytes are in the other order than this machine's.
+    pub(super) swapped: bool,
+}
+
+pub(super) struct Header {
+    pub(super) dtype: Dtype,
+    pub(super) fortran_order: bool,
+    pub(super) shape: Vec<usize>,
+    /// The bytes that follow the header.
+    body_length: u64,
+}
+
+impl Header {
+    /// Reads the header of a file that is `length` bytes long.
+    pub(super) fn read(from: &mut dyn Read, length: u64) -> Result<Self, Problem> {
+        let mut rest = length;
+        let mut take = |count: u64| {
+            rest =
+                rest.checked_sub(count).ok_or(Problem::NpyHeader("it ends within its header"))?;
+            let mut bytes = vec![0; count as usize];
+            from.read_exact(&mut bytes).map(|()| bytes).map_err(Problem::Unreadable)
+        };
+        let start = take(8)?;
+        let length_bytes = match start.strip_prefix(MAGIC) {
+            Some([1, 0]) => 2,
+            Some([2 | 3, 0]) => 4,
+            Some(_) => return Err(Problem::NpyHeader("its version is not 1.0, 2.0 or 3.0")),
+            None if start.starts_with(b"PK") => return Err(Problem::NpyHeader("it is an archive")),
+            None => return Err(Problem::NpyHeader("it does not begin as one")),
+        };
+        let size = take(length_bytes)?.iter().rfold(0, |size, &byte| size << 8 | u64::from(byte));
+        if size > MAX_LENGTH {
+            return Err(Problem::NpyHeader("its header is far too long"));
+        }
+        let dictionary = take(size)?;
+        Self::parse(&String::from_utf8_lossy(&dictionary), rest)
+    }
+
+    fn parse(dictionary: &str, body_length: u64) -> Result<Self, Problem> {
+        let mut scanner = Scanner(dictionary);
+        let (mut dtype, mut fortran_order, mut shape) = (None, None, None);
+        scanner.expect("{")?;
+        while !scanner.eat("}") {
+            let key = scanner.string()?;
+            scanner.expect(":")?;
+            let repeated = match key {
+                "descr" if scanner.eat("[") => {
+                    return Err(Problem::EntryType("structured records".into()));
+                }
+                "descr" => dtype.replace(Dtype::parse(scanner.string()?)?).is_some(),
+                "fortran_order" => fortran_order.replace(scanner.boolean()?).is_some(),
+                "shape" => shape.replace(scanner.tuple()?).is_some(),
+                _ => return Err(MALFORMED),
+            };
+            if repeated || !scanner.eat_comma_before("}") {
+                return Err(MALFORMED);
+            }
+        }
+        match (dtype, fortran_order, shape, scanner.0.trim()) {
+            (Some(dtype), Some(fortran_order), Some(shape), "") => {
+                Ok(Self { dtype, fortran_order, shape, body_length })
+            }
+            _ => Err(MALFORMED),
+        }
+    }
+
+    /// The number of entries, once the file is known to hold exactly that many.
+    pub(super) fn checked_count(&self) -> Result<usize, Problem> {
+        let count = self.shape.iter().fold(1usize, |count, &size| count.saturating_mul(size));
+        let promised = (count as u64).saturating_mul(self.dtype.size as u64);
+        if promised != self.body_length {
+            return Err(Problem::NpyLength { promised, found: self.body_length });
+        }
+        Ok(count)
+    }
+}
+
+impl Dtype {
+    fn parse(descr: &str) -> Result<Self, Problem> {
+        let foreign = if cfg!(target_endian = "little") { '>' } else { '<' };
+        let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
+        let (letter, size) = code.split_at_checked(1).unwrap_or_default();
+        let refuse = |name: &str| Err(Problem::EntryType(name.into()));
+        let (class, size) = match (letter, size.parse()) {
+            ("b", Ok(1)) | ("?", Err(_)) => (Class::Bool, 1),
+            ("i", Ok(size @ (1 | 2 | 4 | 8))) => (Class::Signed, size),
+            ("u", Ok(size @ (1 | 2 | 4 | 8))) => (Class::Unsigned, size),
+            ("f", Ok(size @ (2 | 4 | 8 | 12 | 16))) => (Class::Float, size),
+            ("c", _) => return refuse("complex numbers"),
+            ("O", _) => return refuse("Python objects (CSV holds integers of any size)"),
+            ("S" | "U" | "a", _) => return refuse("strings"),
+            ("M" | "m", _) => return refuse("dates or durations"),
+            _ => return refuse(&format!("entries of type {}", Excerpt::from(descr))),
+        };
+        Ok(Self { class, size, swapped: descr.starts_with(foreign) })
+    }
+}
+
+/// What is left of the dictionary.
+struct Scanner<'a>(&'a str);
+
+impl<'a> Scanner<'a> {
+    fn eat(&mut self, token: &str) -> bool {
+        self.0 = self.0.trim_start();
+        self.0.strip_prefix(token).map(|rest| self.0 = rest).is_some()
+    }
+
+    fn expect(&mut self, token: &str) -> Result<(), Problem> {
+        if self.eat(token) { Ok(()) } else { Err(MALFORMED) }
+    }
+
+    /// A comma, which the last item before `end` may go without.
+    fn eat_comma_before(&mut self, end: &str) -> bool {
+        self.eat(",") || self.0.starts_with(end)
+    }
+
+    fn string(&mut self) -> Result<&'a str, Problem> {
+        let quote = ["'", "\""].into_iter().find(|quote| self.eat(quote)).ok_or(MALFORMED)?;
+        let string;
+        (string, self.0) = self.0.split_once(quote).ok_or(MALFORMED)?;
+        Ok(string)
+    }
+
+    fn boolean(&mut self) -> Result<bool, Problem> {
+        if self.eat("True") { Ok(true) } else { self.expect("False").map(|()| false) }
+    }
+
+    fn tuple(&mut self) -> Result<Vec<usize>, Problem> {
+        let mut sizes = Vec::new();
+        self.expect("(")?;
+        while !self.eat(")") {
+            let rest = self.0.trim_start_matches(|character: char| character.is_ascii_digit());
+            let digits = &self.0[..self.0.len() - rest.len()];
+            // Python 2 wrote its long integers with an L.
+            self.0 = rest.strip_prefix('L').unwrap_or(rest);
+            if digits.is_empty() || !self.eat_comma_before(")") {
+                return Err(MALFORMED);
+            }
+            sizes.push(digits.parse().map_err(|_| Problem::TooManyEntries)?);
+        }
+        Ok(sizes)
+    }
+}
+
+/// Writes a version 1.0 header for entries such as `i8`, in this machine's byte order.
+pub(super) fn write(out: &mut dyn Write, code: &str, shape: &[usize]) -> io::Result<()> {
+    const ALIGNMENT: usize = 64;
+    let order = if cfg!(target_endian = "little") { '<' } else { '>' };
+    let sizes = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let comma = if shape.len() == 1 { "," } else { "" };
+    let dictionary = format!(
+        "{{'descr': '{order}{code}', 'fortran_order': False, 'shape': ({sizes}{comma}), }}"
+    );
+    let before = MAGIC.len() + 4;
+    let length = (before + dictionary.len() + 1).next_multiple_of(ALIGNMENT) - before;
+    out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
+    writeln!(out, "{dictionary:<0$}", length - 1)
+}

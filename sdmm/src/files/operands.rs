@@ -1,0 +1,152 @@
+//! The two inputs of a product, and what they say about its output.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::Problem;
+use super::{FileError, Input, ReadOptions, read};
+use crate::numbers::NumberMatrix;
+
+/// How a product is to be written: its names, and the axes that 1-D inputs take away.
+///
+/// The default is a bare matrix.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layout {
+    version: Version,
+    a_is_vector: bool,
+    b_is_vector: bool,
+    pub(super) row_names: Option<Vec<String>>,
+    pub(super) col_names: Option<Vec<String>>,
+}
+
+/// The one version there is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+struct Version;
+
+impl From<Version> for u32 {
+    fn from(_: Version) -> Self {
+        1
+    }
+}
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(found: u32) -> Result<Self, String> {
+        let known = u32::from(Self);
+        (found == known)
+            .then_some(Self)
+            .ok_or(format!("the layout has version {found}, not {known}"))
+    }
+}
+
+impl Layout {
+    pub(super) fn has_names(&self) -> bool {
+        self.row_names.is_some() || self.col_names.is_some()
+    }
+
+    /// The shape that NumPy's `@` would give, unless the layout belongs to another matrix.
+    pub(super) fn shape_of(&self, matrix: &NumberMatrix) -> Result<Vec<usize>, Problem> {
+        let axes = [
+            (matrix.rows(), self.a_is_vector, &self.row_names),
+            (matrix.cols(), self.b_is_vector, &self.col_names),
+        ];
+        let mut shape = Vec::new();
+        for (size, dropped, names) in axes {
+            if (dropped && size != 1) || names.as_ref().is_some_and(|names| names.len() != size) {
+                return Err(Problem::LayoutShape);
+            }
+            shape.extend((!dropped).then_some(size));
+        }
+        Ok(shape)
+    }
+}
+
+/// A and B, ready to multiply.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Operands {
+    a: NumberMatrix,
+    b: NumberMatrix,
+    layout: Layout,
+    notes: Vec<String>,
+}
+
+impl Operands {
+    /// The left factor.
+    pub fn a(&self) -> &NumberMatrix {
+        &self.a
+    }
+
+    /// The right factor.
+    pub fn b(&self) -> &NumberMatrix {
+        &self.b
+    }
+
+    /// How to write their product.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// Lines to show the user, on what was skipped or inferred. Empty for clean files.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Gives up A, B and the layout.
+    pub fn into_parts(self) -> (NumberMatrix, NumberMatrix, Layout) {
+        (self.a, self.b, self.layout)
+    }
+}
+
+/// Reads both factors. As with NumPy's `@`, a 1-D A is a row and a 1-D B is a column.
+///
+/// # Errors
+/// As [`read`]. Shapes that do not match are left for the job to refuse.
+pub fn read_operands(
+    path_a: impl AsRef<Path>,
+    path_b: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Operands, FileError> {
+    let (path_a, path_b) = (path_a.as_ref(), path_b.as_ref());
+    let (a, mut b) = (read(path_a, &options.a)?, read(path_b, &options.b)?);
+    if b.is_vector {
+        b.matrix = b.matrix.transpose();
+    }
+    let mut notes: Vec<String> = [(path_a, &a), (path_b, &b)]
+        .iter()
+        .filter(|(_, input)| !input.notes.is_empty())
+        .map(|(path, input)| format!("{}: {}", path.display(), input.notes.join("; ")))
+        .collect();
+    notes.dedup();
+    if inner_names_are_shuffled(&a, &b) {
+        notes.push(
+            "A's columns and B's rows have the same names in another order; they were matched by \
+             position, not by name"
+                .into(),
+        );
+    }
+    let layout = Layout {
+        version: Version,
+        a_is_vector: a.is_vector,
+        b_is_vector: b.is_vector,
+        row_names: a.row_names.filter(|_| options.labels),
+        col_names: b.col_names.filter(|_| options.labels),
+    };
+    if options.labels && !layout.has_names() {
+        notes.push("--labels found no names for A's rows or B's columns".into());
+    }
+    Ok(Operands { a: a.matrix, b: b.matrix, layout, notes })
+}
+
+fn inner_names_are_shuffled(a: &Input, b: &Input) -> bool {
+    let (Some(left), Some(right)) = (&a.col_names, &b.row_names) else { return false };
+    let [sorted_left, sorted_right] = [left, right].map(|names| {
+        let mut sorted: Vec<_> = names.iter().collect();
+        sorted.sort_unstable();
+        sorted
+    });
+    left != right && sorted_left == sorted_right
+}

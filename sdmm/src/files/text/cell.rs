@@ -1,0 +1,59 @@
+//! What a cell looks like, for telling names from numbers.
+
+use crate::files::numeral;
+
+/// A cell's text, trimmed and without its quotes.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub(super) text: &'a str,
+    pub(super) quoted: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Look {
+    Empty,
+    /// A number, or what stands in a number's place, such as `NaN` or `$5`.
+    Value,
+    /// Text that may be a mistyped number, such as `1O` or `2.3.4`.
+    Doubtful,
+    Word,
+}
+
+impl Look {
+    pub(super) fn of(text: &str) -> Self {
+        match text {
+            "" => Self::Empty,
+            _ if numeral::is_number(text) || numeral::is_missing(text) => Self::Value,
+            _ if numeral::is_amount(text) => Self::Value,
+            _ if is_doubtful(text) => Self::Doubtful,
+            _ => Self::Word,
+        }
+    }
+
+    pub(super) fn is_text(self) -> bool {
+        matches!(self, Self::Doubtful | Self::Word)
+    }
+}
+
+fn is_doubtful(text: &str) -> bool {
+    let Some(first) = text.chars().find(|character| character.is_alphanumeric()) else {
+        // A dash or a question mark often stands for a missing value.
+        return text.chars().count() == 1;
+    };
+    let letters = text.chars().filter(|character| character.is_alphabetic()).count();
+    let has_digit = text.contains(char::is_numeric);
+    (first.is_numeric() && letters <= 2)
+        || (has_digit && numeral::is_number(&text.replace(['O', 'o', 'l', 'I'], "1")))
+        || (letters == 1 && text.trim_start_matches(first).trim_start_matches('-').contains('.'))
+}
+
+impl Cell<'_> {
+    pub(super) fn look(&self) -> Look {
+        Look::of(self.text)
+    }
+
+    /// The cell as the name of a row or a column.
+    pub(super) fn name(&self) -> String {
+        if self.quoted { self.text.replace("\"\"", "\"") } else { self.text.to_owned() }
+    }
+}

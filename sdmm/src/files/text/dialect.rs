@@ -1,0 +1,138 @@
+//! Which separator and which decimal mark a file uses.
+
+use super::cell::Look;
+use super::records::{Record, Records};
+use crate::files::error::{Fault, Position, Problem};
+use crate::files::numeral::respell;
+use crate::files::{DecimalMark, FileOptions, Separator};
+
+/// In order of precedence, where several explain the rows equally well.
+const SEPARATORS: [Separator; 5] =
+    [Separator::Tab, Separator::Semicolon, Separator::Pipe, Separator::Comma, Separator::Space];
+
+/// The separator that Excel's `sep=;` line declares.
+pub(super) fn declared_separator(line: &str) -> Option<Separator> {
+    let line = line.strip_prefix('"').unwrap_or(line).as_bytes();
+    let (key, rest) = line.split_at_checked(4)?;
+    let &byte = rest.first().filter(|_| key.eq_ignore_ascii_case(b"sep="))?;
+    SEPARATORS.into_iter().find(|separator| separator.byte() == byte)
+}
+
+/// The separator under which the first rows look most like numbers.
+///
+/// Merely finding one would not do, as titles and names hold spaces and punctuation too.
+pub(super) fn separator(records: &Records<'_>, options: &FileOptions) -> Result<Separator, Fault> {
+    let text = records.rest();
+    let possible = |separator: &Separator| match separator {
+        Separator::Comma => text.contains(',') && options.decimal_mark != Some(DecimalMark::Comma),
+        Separator::Space => text.contains(' ') || text.contains('\t'),
+        _ => text.contains(char::from(separator.byte())),
+    };
+    let mut present: Vec<_> = SEPARATORS.into_iter().filter(possible).collect();
+    // Quotes can shield decimal commas from separating ones.
+    if options.decimal_mark == Some(DecimalMark::Comma)
+        && text.contains("\",") | text.contains(",\"")
+    {
+        present.push(Separator::Comma);
+    }
+    if present.len() <= 1 {
+        return Ok(present.pop().unwrap_or(Separator::Space));
+    }
+    let samples: Vec<_> =
+        present.iter().map(|&s| (s, records.with_separator(s).sample())).collect();
+    let scores: Vec<_> = samples.iter().map(|(_, sample)| score(sample)).collect();
+    let best = scores.iter().max().copied().unwrap_or_default();
+    let mut winners = samples.iter().zip(&scores).filter(|(_, score)| **score == best);
+    let ((winner, sample), _) = winners.next().expect("one has the best score");
+    // `row 1,5` is a name and 5, or a shorter name and 1.5.
+    let tied_with_space = winners.any(|((separator, _), _)| *separator == Separator::Space);
+    if *winner == Separator::Comma
+        && tied_with_space
+        && options.decimal_mark.is_none()
+        && let Some(row) = sample.iter().find(|row| row_score(row) > 0)
+    {
+        return Err(Problem::CommaRole(joined(row).as_str().into()).at(row.position(0)));
+    }
+    Ok(*winner)
+}
+
+/// How well the rows are explained; then, to break ties, how many lines are as wide as the last.
+fn score(sample: &[Record<'_>]) -> (usize, usize) {
+    let width = sample.last().map_or(0, |row| row.cells.len());
+    let explained = sample.iter().map(row_score).sum();
+    let even = sample.iter().filter(|row| width > 1 && row.cells.len() == width).count();
+    // Runs of blanks swallow empty cells, which must not count in favour of spaces over tabs.
+    let gapped = |row: &&Record<'_>| row.cells.iter().any(|cell| cell.text.is_empty());
+    let gaps = sample.iter().filter(gapped).count();
+    (explained, even + 2 * gaps)
+}
+
+/// 2 for a row of numbers, 1 for a name and then numbers.
+fn row_score(row: &Record<'_>) -> usize {
+    let Some((first, rest)) = row.cells.split_first() else { return 0 };
+    if rest.iter().any(|cell| cell.look().is_text()) {
+        return 0;
+    }
+    match first.look() {
+        Look::Empty | Look::Value => 2,
+        _ if rest.is_empty() || (!first.quoted && first.text.ends_with([',', ';', '|'])) => 0,
+        _ => 1,
+    }
+}
+
+fn joined(row: &Record<'_>) -> String {
+    row.cells.iter().map(|cell| cell.text).collect::<Vec<_>>().join(",")
+}
+
+/// Refuses comma-separated rows that could all be single numbers, such as `1,234` or `2,05`.
+pub(super) fn check_commas_separate(rows: Records<'_>, named_tsv: bool) -> Result<(), Fault> {
+    const MAX_GROUPS: usize = 4;
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let (mut all_grouped, mut all_decimal, mut zero_led) = (true, true, false);
+    let mut first = None;
+    for row in rows.clone() {
+        if !(2..=MAX_GROUPS).contains(&row.cells.len()) || row.cells.iter().any(|cell| cell.quoted)
+        {
+            return Ok(());
+        }
+        let (whole, fraction) =
+            (row.cells[0].text.trim_start_matches(['-', '+']), row.cells[1].text);
+        let decimal = row.cells.len() == 2 && is_digits(whole) && is_digits(fraction);
+        all_decimal &= decimal;
+        all_grouped &= respell(&joined(&row), DecimalMark::Point).is_some()
+            || (decimal && whole == "0" && fraction.len() == 3);
+        zero_led |= fraction.len() > 1 && fraction.starts_with('0');
+        if !all_grouped && !all_decimal {
+            return Ok(());
+        }
+        first.get_or_insert(row);
+    }
+    let doubtful = all_grouped || zero_led || named_tsv;
+    // No number has a space after its comma.
+    match first.filter(|row| doubtful && rows.rest().contains(&joined(row))) {
+        Some(row) => Err(Problem::CommaRole(joined(&row).as_str().into()).at(row.position(0))),
+        None => Ok(()),
+    }
+}
+
+/// The mark of the first number that can be read only one way. `first_col` skips the labels.
+pub(super) fn decimal_mark(mut rows: Records<'_>, first_col: usize) -> Result<DecimalMark, Fault> {
+    let mut doubt: Option<(&str, Position)> = None;
+    let mut row = Record::default();
+    while rows.advance(&mut row) {
+        for (index, cell) in row.cells.iter().enumerate().skip(first_col) {
+            if !cell.text.contains([',', '.']) {
+                continue;
+            }
+            match [DecimalMark::Point, DecimalMark::Comma].map(|mark| respell(cell.text, mark)) {
+                [Some(_), None] => return Ok(DecimalMark::Point),
+                [None, Some(_)] => return Ok(DecimalMark::Comma),
+                [Some(_), Some(_)] if cell.text.contains(',') => {
+                    doubt.get_or_insert((cell.text, row.position(index)));
+                }
+                _ => {}
+            }
+        }
+    }
+    doubt.map_or(Ok(DecimalMark::Point), |(text, at)| Err(Problem::CommaMark(text.into()).at(at)))
+}
