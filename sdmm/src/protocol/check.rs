@@ -1,0 +1,165 @@
+//! Freivalds' test of replies and of the decoded product, without keeping any share.
+//!
+//! For secret uniform vectors u and v, a right reply C̃ᵢ has uᵀC̃ᵢv = (uᵀÃᵢ)(B̃ᵢv). Both factors are
+//! combinations of the short vectors uᵀAⱼ and Bₖv, taken over blocks and masks alike. An error E
+//! passes only if uᵀEv = 0, which has probability below 2/p, so the test is repeated.
+
+use gf::subtle::{Choice, ConstantTimeEq};
+use gf::{Field, MatMut, MatRef, Parallelism};
+use rand_core::CryptoRng;
+
+use super::blocks::{Blocks, Shape};
+use super::secret::Secret;
+use crate::scheme::Scheme;
+
+/// A wrong reply passes with probability at most 2 to the minus this.
+const SECURITY_BITS: f64 = 80.0;
+
+/// The least number of independent tests that reaches [`SECURITY_BITS`].
+fn repetitions(field: &impl Field) -> usize {
+    let modulus = field.modulus();
+    let log = u32::try_from(modulus).map_or((modulus.bits() - 1) as f64, |p| f64::from(p).log2());
+    (SECURITY_BITS / (log - 1.0)).ceil() as usize
+}
+
+/// The secret vectors for one prime, and what they must give. Each has one row per repetition.
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
+#[serde(bound = "", deny_unknown_fields)]
+pub(super) struct Check<F: Field> {
+    left: Secret<F::Element>,
+    right: Secret<F::Element>,
+    /// A column for each worker.
+    replies: Secret<F::Element>,
+    /// A column for each block of the product.
+    blocks: Secret<F::Element>,
+}
+
+impl<F: Field> Check<F> {
+    pub(super) fn new(
+        scheme: &Scheme<F>,
+        block: Shape,
+        a: &Blocks<F>,
+        b: &Blocks<F>,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Self, gf::Error> {
+        let (field, split, inner) = (scheme.field(), scheme.split(), block.inner);
+        let count = repetitions(field);
+        let mut draw = |len| {
+            let mut vectors = Secret::zeros(count * len);
+            field.fill_random(&mut vectors, &mut *rng);
+            vectors
+        };
+        let (left, right) = (draw(block.rows), draw(block.cols));
+
+        let (a_terms, b_terms) = (a.runs().len(), b.runs().len());
+        let u = MatRef::from_slice(count, block.rows, &left)?;
+        let mut u_a = Secret::zeros(count * a_terms * inner);
+        let mut all = MatMut::from_slice(count, a_terms * inner, &mut u_a)?;
+        for (j, run) in a.runs().enumerate() {
+            let out = all.block(0..count, j * inner..(j + 1) * inner);
+            let term = MatRef::from_slice(block.rows, inner, run)?;
+            gf::multiply_into(field, out, u, term, Parallelism::Serial)?;
+        }
+        let v = MatRef::from_slice(count, block.cols, &right)?;
+        let b_v = product(field, v, b.stacked()?.transpose())?;
+
+        let (encode_a, encode_b) = (scheme.encoding_a(), scheme.encoding_b().to_matrix());
+        let mut replies = Secret::zeros(count * scheme.workers());
+        let mut blocks = Secret::zeros(count * split.rows() * split.cols());
+        let inputs = u_a.chunks(a_terms * inner).zip(b_v.chunks(b_terms * inner));
+        let outputs = replies
+            .chunks_mut(scheme.workers())
+            .zip(blocks.chunks_mut(split.rows() * split.cols()));
+        for ((u_a, b_v), (replies, blocks)) in inputs.zip(outputs) {
+            // Entry (j, k) is uᵀAⱼBₖv.
+            let u_a = MatRef::from_slice(a_terms, inner, u_a)?;
+            let pairs = product(field, u_a, MatRef::from_slice(b_terms, inner, b_v)?.transpose())?;
+            let pairs = MatRef::from_slice(a_terms, b_terms, &pairs)?;
+            let halves = product(field, encode_a, pairs)?;
+            for (worker, half) in halves.chunks(b_terms).enumerate() {
+                replies[worker] = field.dot(half, encode_b.row(worker));
+            }
+            for (index, value) in blocks.iter_mut().enumerate() {
+                let (j, k) = (index / split.cols(), index % split.cols());
+                let terms = (0..split.inner())
+                    .map(|l| pairs[(j * split.inner() + l, l * split.cols() + k)]);
+                *value = terms.fold(field.zero(), |sum, term| field.add(sum, term));
+            }
+        }
+        Ok(Self { left, right, replies, blocks })
+    }
+
+    /// Whether stored vectors have the lengths and range that this scheme and shape call for.
+    #[cfg(feature = "folders")]
+    pub(super) fn fits(&self, scheme: &Scheme<F>, block: Shape) -> bool {
+        let (field, split) = (scheme.field(), scheme.split());
+        [
+            (&self.left, block.rows),
+            (&self.right, block.cols),
+            (&self.replies, scheme.workers()),
+            (&self.blocks, split.rows() * split.cols()),
+        ]
+        .into_iter()
+        .all(|(values, len)| {
+            len.checked_mul(repetitions(field)) == Some(values.len())
+                && field.as_elements(field.as_limbs(values)).is_some()
+        })
+    }
+
+    /// Whether this is the worker's true reply.
+    pub(super) fn passes_reply(&self, field: &F, worker: usize, reply: &[F::Element]) -> bool {
+        self.passes(field, reply, &self.replies, worker)
+    }
+
+    /// Whether this is the true block of the product, padding included.
+    pub(super) fn passes_block(&self, field: &F, index: usize, block: &[F::Element]) -> bool {
+        self.passes(field, block, &self.blocks, index)
+    }
+
+    /// Only the verdict leaks, not which repetition failed.
+    fn passes(
+        &self,
+        field: &F,
+        matrix: &[F::Element],
+        expected: &[F::Element],
+        column: usize,
+    ) -> bool {
+        let count = repetitions(field);
+        let (rows, cols) = (self.left.len() / count, self.right.len() / count);
+        let mut folded = Secret::zeros(count * rows);
+        for (i, row) in matrix.chunks(cols).enumerate() {
+            for (test, v) in self.right.chunks(cols).enumerate() {
+                folded[test * rows + i] = field.dot(row, v);
+            }
+        }
+        let found =
+            self.left.chunks(rows).zip(folded.chunks(rows)).map(|(u, c_v)| field.dot(u, c_v));
+        let expected = expected.chunks(expected.len() / count).map(|row| row[column]);
+        found.zip(expected).fold(Choice::from(1), |all, (x, y)| all & x.ct_eq(&y)).into()
+    }
+}
+
+fn product<F: Field>(
+    field: &F,
+    a: MatRef<'_, F::Element>,
+    b: MatRef<'_, F::Element>,
+) -> Result<Secret<F::Element>, gf::Error> {
+    Ok(gf::multiply(field, a, b, Parallelism::Serial)?.into_vec().into())
+}
+
+#[cfg(test)]
+mod tests {
+    use gf::WordField;
+    use num_bigint::BigUint;
+
+    #[test]
+    fn repetitions_bring_the_chance_of_a_miss_to_two_to_the_minus_eighty() {
+        let primes =
+            [3, 5, 29, 65521, (1 << 31) - 1, (1 << 40) + 15, (1 << 50) - 27, u64::MAX - 58];
+        for p in primes {
+            let count = super::repetitions(&WordField::new(p).unwrap()) as u32;
+            assert!(BigUint::from(p).pow(count) >= BigUint::from(2u32).pow(80 + count), "p = {p}");
+        }
+        assert_eq!(super::repetitions(&WordField::new((1 << 50) - 27).unwrap()), 2);
+    }
+}
