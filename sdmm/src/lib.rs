@@ -1,9 +1,17 @@
-//! Secure distributed matrix multiplication.
+#![doc = include_str!("../README.md")]
 
 pub mod carrier;
+mod error;
 #[cfg(feature = "files")]
 pub mod files;
+mod job;
 pub mod numbers;
 pub mod plan;
 pub mod protocol;
 pub mod scheme;
+
+pub use error::Error;
+pub use job::{Job, Options, Phases, Product, Report, Setup, multiply};
+pub use numbers::{Entries, NumberMatrix};
+pub use plan::PlanRequest;
+pub use {agcode, funcfield, gf};

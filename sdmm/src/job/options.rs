@@ -1,0 +1,54 @@
+//! What a caller may say about a job.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::carrier::{Controls, Progress};
+use crate::numbers::NumberOptions;
+use crate::plan::PlanRequest;
+use crate::protocol::Cancel;
+
+/// How to run a job. The default hides the inputs from any one of up to 16 workers.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) plan: PlanRequest,
+    pub(super) numbers: NumberOptions,
+    pub(super) controls: Controls,
+}
+
+impl Options {
+    /// The workers, colluders and spares, and any scheme or split. The job supplies the shape and
+    /// the modulus.
+    #[must_use]
+    pub fn with_plan(self, plan: PlanRequest) -> Self {
+        Self { plan, ..self }
+    }
+
+    /// A modulus, a precision, or a declared width.
+    #[must_use]
+    pub fn with_numbers(self, numbers: NumberOptions) -> Self {
+        Self { numbers, ..self }
+    }
+
+    /// How long to wait for replies, in place of the carrier's
+    /// [default](crate::carrier::Carrier::default_timeout).
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.controls.timeout = Some(timeout);
+        self
+    }
+
+    /// A flag that ends the job with [`Error::Cancelled`](crate::Error::Cancelled).
+    #[must_use]
+    pub fn with_cancel(mut self, cancel: Cancel) -> Self {
+        self.controls.cancel = cancel;
+        self
+    }
+
+    /// A function to call several times a second while workers run. It should return quickly.
+    #[must_use]
+    pub fn with_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.controls.progress = Some(Arc::new(report));
+        self
+    }
+}
