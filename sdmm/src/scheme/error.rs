@@ -157,7 +157,8 @@ pub enum SchemeError {
         workers: usize,
         /// The size of a coalition.
         colluding: usize,
-        /// The name and worker count of the best proved scheme for the same split.
+        /// The name and worker count of the best proved scheme for the same split, among those
+        /// that need no roots of unity.
         alternative: Option<(String, usize)>,
     },
 

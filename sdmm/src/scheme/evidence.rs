@@ -41,11 +41,11 @@ pub enum SpareGuarantee {
     Proved,
     /// For certain: every set of `spare` losses was tried.
     Checked,
-    /// With high probability: there are more than [`MINOR_BUDGET`] sets of losses, and each is
-    /// fatal with probability about one in the modulus.
+    /// With high probability: there are more than [`MINOR_BUDGET`] sets of losses, and at
+    /// random places each is fatal with probability about one in the modulus.
     Likely,
-    /// Not assured: the field is too small or the points too special, so some sets of `spare`
-    /// losses may need a further reply.
+    /// Not assured, so some sets of `spare` losses may need a further reply: one was found, as in
+    /// small fields, or a scheme of one's own has too many to try and no random places.
     Partial,
 }
 

@@ -173,10 +173,8 @@ fn examine_spares<F: Field>(
             None => (SpareGuarantee::Checked, None),
             fatal => (SpareGuarantee::Partial, fatal),
         }
-    } else if table.is_some() {
-        (SpareGuarantee::Likely, None)
     } else {
-        (SpareGuarantee::Partial, None)
+        (table.map_or(SpareGuarantee::Partial, Table::unchecked_guarantee), None)
     }
 }
 

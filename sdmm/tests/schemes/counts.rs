@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use sdmm::scheme::{Family, Split, Table};
+use sdmm::scheme::{Family, Split, Table, TableBuilder};
+
+use crate::support::{best, variant};
 
 /// Each cell of the file of worker counts. An empty one means that the family has no scheme.
 pub(crate) fn cells() -> Vec<(Family, Split, usize, Option<usize>)> {
@@ -65,6 +67,90 @@ fn the_pruned_search_finds_the_best_of_all_variants() {
             assert_eq!(best.map(|t| t.needed()), all().map(|t| t.needed()).min());
             let fewest_proved = all().filter(Table::is_proved).map(|t| t.needed()).min();
             assert_eq!(proved.map(|t| t.needed()), fewest_proved);
+        }
+    }
+}
+
+#[test]
+fn gasp_at_four_by_four_has_the_published_counts() {
+    let tables = Table::variants(Family::Gasp, "4x4".parse().unwrap(), 4).unwrap();
+    let counts = Vec::from_iter(tables.map(|table| (table.needed(), table.is_proved())));
+    assert_eq!(counts, [(41, true), (36, false), (37, false), (39, true)]);
+    assert_eq!(best(Family::Gasp, "4x4", 4).a_masks(), [16, 17, 20, 21]);
+}
+
+#[test]
+fn inner_schemes_have_their_counts() {
+    let (matdot, dft) = (best(Family::MatDot, "1x5x1", 3), best(Family::Dft, "1x5x1", 3));
+    assert_eq!((matdot.needed(), matdot.root_order(), matdot.spare_points()), (15, 1, None));
+    assert_eq!((dft.needed(), dft.root_order(), dft.spare_points()), (11, 11, Some(0)));
+    assert_eq!((dft.b_data(), dft.b_masks()), (vec![0, 10, 9, 8, 7], vec![3, 2, 1]));
+}
+
+#[test]
+fn the_theorems_bound_is_not_always_attained() {
+    let table = variant(Family::PoleGap, "PoleGap", "8x3", 1);
+    assert_eq!((table.needed(), table.bound()), (35, 41));
+}
+
+#[test]
+fn kummer_2_is_polegap() {
+    for (split, colluding) in [("2x1", 1), ("4x3", 2), ("6x6", 5), ("8x2", 9)] {
+        let describe =
+            |t: Table| (t.a_data(), t.a_masks(), t.b_data(), t.b_masks(), t.curve(), t.needed());
+        let kummer = variant(Family::Kummer, "Kummer_2", split, colluding);
+        assert_eq!(
+            describe(kummer),
+            describe(variant(Family::PoleGap, "PoleGap", split, colluding))
+        );
+    }
+}
+
+#[test]
+fn the_statistics_of_the_papers_range_are_matched() {
+    let (mut triples, mut strict, mut by_bound, mut below_bound) = (0, 0, 0, 0);
+    let (mut kummer_beats_polegap, mut kummer_beats_gasp) = (0, 0);
+    for (m, n) in (2..=50).step_by(2).flat_map(|m| (1..=m).map(move |n| (m, n))) {
+        let split = Split::new(m, 1, n).unwrap();
+        for x in 1..=50 {
+            let needed = |family| Table::best(family, split, x).unwrap().needed();
+            let [polegap, kummer, gasp, a3s] =
+                [Family::PoleGap, Family::Kummer, Family::Gasp, Family::A3s].map(needed);
+            let unswapped = Table::variants(Family::PoleGap, split, x).unwrap().next().unwrap();
+            let bound = (3 * m * n + m) / 2 + 3 * x - 2;
+            assert_eq!(unswapped.bound(), bound);
+            triples += 1;
+            strict += usize::from(polegap < gasp.min(a3s));
+            by_bound += usize::from(bound <= gasp.min(a3s));
+            let theorem = if n % 2 == 0 { bound - (m - n) / 2 } else { bound };
+            assert!(polegap <= theorem);
+            below_bound += usize::from(polegap < theorem);
+            kummer_beats_polegap += usize::from(kummer < polegap);
+            kummer_beats_gasp += usize::from(kummer < gasp);
+        }
+    }
+    assert_eq!((triples, strict, by_bound), (32_500, 3_682, 2_969));
+    assert_eq!((kummer_beats_polegap, kummer_beats_gasp), (27_750, 11_070));
+    assert_eq!(below_bound, 9_617);
+}
+
+#[test]
+fn every_built_in_table_passes_as_a_table_of_ones_own() {
+    let outer = (1..=6).flat_map(|m| (1..=4).map(move |n| Split::new(m, 1, n)));
+    for split in outer.chain((2..=5).map(|p| Split::new(1, p, 1))).map(Result::unwrap) {
+        for (&family, colluding) in Family::ALL.iter().flat_map(|f| (1..=6).map(move |x| (f, x))) {
+            for table in Table::variants(family, split, colluding).into_iter().flatten() {
+                let builder = TableBuilder::new(split)
+                    .with_a(table.a_data(), table.a_masks())
+                    .with_b(table.b_data(), table.b_masks())
+                    .with_root_order(table.root_order());
+                let own = match table.curve() {
+                    Some((exponent, degree)) => builder.with_curve(exponent, degree),
+                    None => builder,
+                };
+                let summary = |t: &Table| (t.needed(), t.is_proved(), t.threshold());
+                assert_eq!(summary(&own.build().unwrap()), summary(&table), "{table:?}");
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use agcode::{LinearCode, OnePointCode};
 use funcfield::{FunctionField, Place};
-use gf::Field;
+use gf::{Field, WordField};
 use rand_core::Rng;
 
 use super::evidence::subsets;
@@ -79,6 +79,10 @@ impl<F: Field> Builder<'_, F> {
                 }
                 Err(error) => return Err(error),
             }
+        }
+        if self.spills && !is_large {
+            // Blame the field only if a large one does better.
+            Scheme::build(table, &WordField::new((1 << 61) - 1)?, self.options, rng)?;
         }
         Err(undecodable.unwrap_or_else(|| refusal::no_places(table, self.field, spare)))
     }
@@ -161,8 +165,12 @@ impl<F: Field> Builder<'_, F> {
     ) -> Result<Option<Scheme<F>>, SchemeError> {
         let needed = pool.places().len();
         let workers = needed + self.options.spare;
+        // A swap redraws nearly every minor, and a draw has none that vanishes with probability
+        // about exp(-minors / modulus). Where that is hopeless, the first draw stands.
+        let minors = subsets(workers, self.options.spare, MINOR_BUDGET).unwrap_or(0);
+        let has_hope = self.field.modulus() * (self.tries().ilog2() + 2) > minors.into();
         let mut first = None;
-        for swap in 0..self.tries() as usize {
+        for swap in 0..if has_hope { self.tries() as usize } else { 1 } {
             let mut unused = (&mut *candidates).chain(std::iter::from_fn(|| reserve.pop_front()));
             if !pool.fill(workers, &mut unused)? {
                 break;

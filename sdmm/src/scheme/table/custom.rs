@@ -8,8 +8,8 @@ use super::products::y_powers;
 use super::{Domain, Layout, Origin, Poles, Side, Table};
 use crate::scheme::{MAX_COLLUDING, MAX_POLE_NUMBER, MAX_WORKERS, SchemeError, Split};
 
-/// Twice the most workers, which is above the degree of every built-in curve that can be built.
-const MAX_CURVE_DEGREE: u64 = 2 * MAX_WORKERS as u64;
+/// The greatest exponent times degree, which is about the products that finding one place takes.
+const MAX_CURVE_SIZE: u64 = 1 << 15;
 
 /// Makes a [`Table`] from one's own pole numbers, for any split.
 ///
@@ -55,6 +55,7 @@ impl TableBuilder {
     /// Puts the table on a curve y^`exponent` = f(x), with f of a `degree` coprime to the exponent.
     ///
     /// The pole number `i * exponent + j * degree` then stands for xⁱyʲ, with j below the exponent.
+    /// The exponent times the degree may be at most 32,768.
     pub fn with_curve(self, exponent: u64, degree: u64) -> Self {
         Self { curve: Some((exponent, degree)), ..self }
     }
@@ -97,14 +98,14 @@ impl TableBuilder {
             (None, order) => Err(SchemeError::malformed(format!(
                 "the root order must be from 1 to {MAX_POLE_NUMBER}, not {order}"
             ))),
-            (Some((exponent @ 2..=MAX_CURVE_DEGREE, degree @ 1..=MAX_CURVE_DEGREE)), 1)
-                if exponent.gcd(&degree) == 1 =>
+            (Some((exponent @ 2.., degree @ 1..)), 1)
+                if exponent.gcd(&degree) == 1 && exponent <= MAX_CURVE_SIZE / degree =>
             {
                 Ok(Domain::Curve { exponent, degree })
             }
             (Some((exponent, degree)), 1) => Err(SchemeError::malformed(format!(
-                "a curve needs an exponent from 2 and a degree from 1, coprime and at most \
-                 {MAX_CURVE_DEGREE}, not {exponent} and {degree}"
+                "a curve needs an exponent from 2 and a degree from 1, coprime and with a product \
+                 of at most {MAX_CURVE_SIZE}, not {exponent} and {degree}"
             ))),
             _ => Err(SchemeError::malformed("choose a curve or roots of unity, not both")),
         }

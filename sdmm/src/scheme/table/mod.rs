@@ -174,6 +174,16 @@ impl Table {
         } else if within_budget(self.needed.saturating_add(spare), spare) {
             SpareGuarantee::Checked
         } else {
+            self.unchecked_guarantee()
+        }
+    }
+
+    /// What can be said of spares when there are too many sets of losses to try.
+    pub(super) fn unchecked_guarantee(&self) -> SpareGuarantee {
+        // Roots of unity are far from random points, and nothing is known of a stranger's there.
+        if self.origin == Origin::Custom && self.root_order() > 1 {
+            SpareGuarantee::Partial
+        } else {
             SpareGuarantee::Likely
         }
     }
