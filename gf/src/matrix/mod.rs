@@ -1,9 +1,11 @@
 //! Dense row-major matrices.
 
+mod pages;
 mod view;
 
 use std::ops::{Index, IndexMut};
 
+pub(crate) use pages::advise_huge_pages;
 pub use view::{MatMut, MatRef};
 
 use crate::Error;
@@ -19,12 +21,15 @@ pub struct Matrix<E> {
 impl<E: Copy + Default> Matrix<E> {
     /// The zero matrix.
     pub fn zeros(rows: usize, cols: usize) -> Self {
-        Self { rows, cols, entries: vec![E::default(); rows.saturating_mul(cols)] }
+        let len = rows.saturating_mul(cols);
+        let mut entries = pages::with_capacity(len);
+        entries.resize(len, E::default());
+        Self { rows, cols, entries }
     }
 
     /// The matrix with `entry(row, column)` at each position, called row by row.
     pub fn from_fn(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> E) -> Self {
-        let mut entries = Vec::with_capacity(rows.saturating_mul(cols));
+        let mut entries = pages::with_capacity(rows.saturating_mul(cols));
         for i in 0..rows {
             entries.extend((0..cols).map(|j| entry(i, j)));
         }

@@ -5,6 +5,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
+use super::self_check;
+
 const VARIABLE: &str = "SDMM_BACKEND";
 
 /// An instruction set that the kernels can run on. All of them give the same results.
@@ -81,10 +83,18 @@ impl Backend {
     }
 
     fn checked(self) -> Result<Self, BackendError> {
-        if self.is_supported() { Ok(self) } else { Err(BackendError::Unsupported(self)) }
+        static SOUND: [OnceLock<bool>; Backend::ALL.len()] = [const { OnceLock::new() }; _];
+        let check = || self == Self::Portable || self_check::passes(self);
+        if !self.is_supported() {
+            Err(BackendError::Unsupported(self))
+        } else if *SOUND[self as usize].get_or_init(check) {
+            Ok(self)
+        } else {
+            Err(BackendError::Faulty(self))
+        }
     }
 
-    fn is_supported(self) -> bool {
+    pub(super) fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         macro_rules! has {
             ($($feature:tt),*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };

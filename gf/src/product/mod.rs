@@ -1,9 +1,36 @@
-//! Matrix products.
+//! Matrix products. `docs/kernels.md` explains the methods, their bounds and the dispatch.
+//!
+//! Below this file nothing is generic over the field: the code works on limbs.
 
 mod backend;
+mod blocks;
+mod direct;
+mod grid;
+#[macro_use]
+mod lanes;
+mod method;
+mod modulus;
+mod operand;
+mod output;
+mod residue;
+mod self_check;
+mod strassen;
+#[cfg(test)]
+mod tests;
+mod threads;
+#[cfg(target_arch = "x86_64")]
+mod word;
+mod workspace;
 
 pub use backend::{Backend, BackendError};
+use blocks::Blocking;
+use grid::Shape;
+use method::Candidate;
+use modulus::{Modulus, Update};
+use operand::View;
+use output::Output;
 
+use crate::field::sealed::Limbs;
 use crate::{Error, Field, MatMut, MatRef, Matrix};
 
 /// How many threads an operation may use.
@@ -18,39 +45,131 @@ pub enum Parallelism {
 
 /// Sets `out` to `a * b`.
 ///
-/// # Errors
-/// If the shapes do not match.
-pub fn multiply_into<F: Field>(
-    field: &F,
-    mut out: MatMut<'_, F::Element>,
-    a: MatRef<'_, F::Element>,
-    b: MatRef<'_, F::Element>,
-    _parallelism: Parallelism,
-) -> Result<(), Error> {
-    if a.cols != b.rows || (out.rows, out.cols) != (a.rows, b.cols) {
-        let (left, right) = ((a.rows, a.cols), (b.rows, b.cols));
-        return Err(Error::Shape { operation: "the product", left, right });
-    }
-    let (a, b) = (a.to_matrix(), b.transpose().to_matrix());
-    for i in 0..a.rows() {
-        for (j, entry) in out.row_mut(i).iter_mut().enumerate() {
-            *entry = field.dot(a.row(i), b.row(j));
-        }
-    }
-    Ok(())
-}
-
-/// `a * b`.
+/// The time depends on the shapes and the prime, but not on the entries. The workspace is at most
+/// the size of `a` and `b` plus 64 MiB, and is wiped before it is freed.
 ///
 /// # Errors
-/// If the shapes do not match.
+/// If the shapes do not match, or [`Backend::current`] fails. `out` is then untouched.
+pub fn multiply_into<F: Field>(
+    field: &F,
+    out: MatMut<'_, F::Element>,
+    a: MatRef<'_, F::Element>,
+    b: MatRef<'_, F::Element>,
+    parallelism: Parallelism,
+) -> Result<(), Error> {
+    update(field, Update::Set, out, a, b, parallelism)
+}
+
+/// Subtracts `a * b` from `out`, at the cost of [`multiply_into`].
+///
+/// # Errors
+/// If the shapes do not match, or [`Backend::current`] fails. `out` is then untouched.
+pub fn subtract_product<F: Field>(
+    field: &F,
+    out: MatMut<'_, F::Element>,
+    a: MatRef<'_, F::Element>,
+    b: MatRef<'_, F::Element>,
+    parallelism: Parallelism,
+) -> Result<(), Error> {
+    update(field, Update::Subtract, out, a, b, parallelism)
+}
+
+/// `a * b`, by [`multiply_into`].
+///
+/// ```
+/// use gf::{Field, Matrix, Parallelism, WordField};
+///
+/// let field = WordField::new(7)?;
+/// let a = Matrix::from_fn(2, 3, |i, j| field.reduce_u64((3 * i + j) as u64));
+/// let gram = gf::multiply(&field, a.view(), a.view().transpose(), Parallelism::Serial)?;
+/// assert_eq!(field.as_limbs(gram.as_slice()), [5, 0, 0, 1]);
+/// # Ok::<(), gf::Error>(())
+/// ```
+///
+/// # Errors
+/// If the shapes do not match, or [`Backend::current`] fails.
 pub fn multiply<F: Field>(
     field: &F,
     a: MatRef<'_, F::Element>,
     b: MatRef<'_, F::Element>,
     parallelism: Parallelism,
 ) -> Result<Matrix<F::Element>, Error> {
+    check_shapes(None, (a.rows, a.cols), (b.rows, b.cols))?;
     let mut out = Matrix::zeros(a.rows, b.cols);
     multiply_into(field, out.view_mut(), a, b, parallelism)?;
     Ok(out)
+}
+
+type Size = (usize, usize);
+
+fn check_shapes(out: Option<Size>, left: Size, right: Size) -> Result<(), Error> {
+    if left.1 != right.0 {
+        return Err(Error::Shape { operation: "the product", left, right });
+    }
+    match (out, (left.0, right.1)) {
+        (Some(right), left) if left != right => {
+            Err(Error::Shape { operation: "storing the product", left, right })
+        }
+        _ => Ok(()),
+    }
+}
+
+fn update<F: Field>(
+    field: &F,
+    update: Update,
+    out: MatMut<'_, F::Element>,
+    a: MatRef<'_, F::Element>,
+    b: MatRef<'_, F::Element>,
+    parallelism: Parallelism,
+) -> Result<(), Error> {
+    check_shapes(Some((out.rows, out.cols)), (a.rows, a.cols), (b.rows, b.cols))?;
+    let backend = Backend::current()?;
+    let modulus = Modulus::new(field.modulus(), F::LIMBS);
+    threads::multiply(
+        backend,
+        &modulus,
+        update,
+        output::<F>(out),
+        view::<F>(a),
+        view::<F>(b),
+        parallelism,
+    );
+    Ok(())
+}
+
+/// `a * b` once by each method of the current backend, with every stage of it forced.
+///
+/// Not part of the stable interface. It lets a constant-time check reach, with small matrices, the
+/// code that only large ones would.
+///
+/// # Errors
+/// As for [`multiply`]. It panics on an empty shape.
+#[doc(hidden)]
+pub fn multiply_by_every_method<F: Field>(
+    field: &F,
+    a: MatRef<'_, F::Element>,
+    b: MatRef<'_, F::Element>,
+) -> Result<Vec<Matrix<F::Element>>, Error> {
+    check_shapes(None, (a.rows, a.cols), (b.rows, b.cols))?;
+    let (modulus, [a, b]) = (Modulus::new(field.modulus(), F::LIMBS), [a, b].map(view::<F>));
+    let shape = Shape::of(&a, &b);
+    let mut products = vec![Matrix::zeros(a.rows, b.cols)];
+    direct::multiply(&modulus, Update::Set, output::<F>(products[0].view_mut()), a, b);
+    for candidate in Candidate::all(Backend::current()?, &modulus) {
+        let (engine, mut out) = ((candidate.build)(&modulus, shape), Matrix::zeros(a.rows, b.cols));
+        let target = output::<F>(out.view_mut());
+        Blocking::every_stage(shape).multiply(&*engine, &modulus, Update::Set, target, [a, b]);
+        products.push(out);
+    }
+    Ok(products)
+}
+
+fn view<F: Field>(matrix: MatRef<'_, F::Element>) -> View<'_> {
+    let MatRef { entries, rows, cols, row_stride, col_stride } = matrix;
+    View { words: Limbs::limbs(entries), limbs: F::LIMBS, rows, cols, row_stride, col_stride }
+}
+
+fn output<F: Field>(matrix: MatMut<'_, F::Element>) -> Output<'_> {
+    let MatMut { entries, rows, cols, row_stride } = matrix;
+    Output::new(Limbs::limbs_mut(entries), F::LIMBS, rows, cols, row_stride)
 }

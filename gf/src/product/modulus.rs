@@ -1,0 +1,89 @@
+//! The prime as limbs, and sums of runs of entries.
+
+use num_bigint::BigUint;
+
+use crate::field::limbs::{add_mod, sub_mod};
+
+/// The limbs in the widest element.
+pub(super) const MAX_LIMBS: usize = 9;
+
+/// Evaluates `$body` with the constant `$L` equal to `$limbs`, one of the widths that fields have.
+macro_rules! with_limbs {
+    ($limbs:expr, $L:ident => $body:expr) => {
+        with_limbs!($limbs, $L => $body, 1 2 4 9)
+    };
+    ($limbs:expr, $L:ident => $body:expr, $($width:literal)*) => {
+        match $limbs {
+            $($width => {
+                const $L: usize = $width;
+                $body
+            })*
+            other => unreachable!("no field has {other} limbs"),
+        }
+    };
+}
+pub(super) use with_limbs;
+
+/// What a new value does to the one it lands on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Update {
+    Set,
+    Add,
+    Subtract,
+}
+
+impl Update {
+    /// The update for the later terms of a sum whose first term had this one.
+    pub(super) fn continued(self) -> Self {
+        if self == Self::Set { Self::Add } else { self }
+    }
+
+    /// The update for a later term that is negative.
+    pub(super) fn negated(self) -> Self {
+        if self == Self::Subtract { Self::Add } else { Self::Subtract }
+    }
+}
+
+/// An odd prime, with the width of the elements that hold its residues.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Modulus {
+    prime: [u64; MAX_LIMBS],
+    pub(super) limbs: usize,
+    pub(super) bits: usize,
+}
+
+impl Modulus {
+    pub(super) fn new(prime: &BigUint, limbs: usize) -> Self {
+        Self { prime: to_limbs(prime), limbs, bits: prime.bits() as usize }
+    }
+
+    /// The low `L` limbs of the prime.
+    #[inline(always)]
+    pub(super) fn prime<const L: usize>(&self) -> [u64; L] {
+        std::array::from_fn(|i| self.prime[i])
+    }
+
+    pub(super) fn to_biguint(self) -> BigUint {
+        let bytes = self.prime.map(u64::to_le_bytes);
+        BigUint::from_bytes_le(bytes.as_flattened())
+    }
+
+    /// Updates each entry of `old` with its match in `new`, which is as long.
+    pub(super) fn update(&self, update: Update, old: &mut [u64], new: &[u64]) {
+        with_limbs!(self.limbs, L => {
+            let prime = self.prime::<L>();
+            let pairs = old.as_chunks_mut::<L>().0.iter_mut().zip(new.as_chunks::<L>().0);
+            match update {
+                Update::Set => old.copy_from_slice(new),
+                Update::Add => pairs.for_each(|(x, y)| *x = add_mod(*x, y, &prime)),
+                Update::Subtract => pairs.for_each(|(x, y)| *x = sub_mod(*x, y, &prime)),
+            }
+        });
+    }
+}
+
+/// The low `L` limbs of a public number.
+pub(super) fn to_limbs<const L: usize>(number: &BigUint) -> [u64; L] {
+    let mut digits = number.iter_u64_digits();
+    std::array::from_fn(|_| digits.next().unwrap_or(0))
+}
