@@ -1,6 +1,6 @@
 //! Division with remainder, and what rests on it.
 
-use super::{Polynomial, invert_or_zero};
+use super::Polynomial;
 use crate::Field;
 
 impl<E: Copy + Default + Eq> Polynomial<E> {
@@ -10,8 +10,8 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
         field: &F,
         divisor: &Self,
     ) -> Option<(Self, Self)> {
-        let degree = divisor.degree()?;
-        Some(self.divide(field, &divisor.reversed(), degree, divisor.leading_inverse(field)))
+        let inverse = divisor.leading_inverse(field);
+        (!divisor.is_zero()).then(|| self.divide(field, &divisor.reversed(), inverse))
     }
 
     /// Takes the divisor highest coefficient first, with the inverse of that coefficient.
@@ -19,9 +19,9 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
         &self,
         field: &F,
         reversed: &[E],
-        degree: usize,
         inverse: E,
     ) -> (Self, Self) {
+        let degree = reversed.len() - 1;
         let mut quotient = vec![field.zero(); self.coefficients.len().saturating_sub(degree)];
         for k in (0..quotient.len()).rev() {
             let known = field.dot(&quotient[k + 1..], &reversed[1..]);
@@ -47,7 +47,8 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
     #[must_use]
     pub fn gcd_vartime<F: Field<Element = E>>(&self, field: &F, other: &Self) -> Self {
         let (mut a, mut b) = (self.clone(), other.clone());
-        while let Some((_, remainder)) = a.div_rem(field, &b) {
+        while let Some(inverse) = field.invert_vartime(b.leading_coefficient()) {
+            let (_, remainder) = a.divide(field, &b.reversed(), inverse);
             (a, b) = (b, remainder);
         }
         a.monic(field)
@@ -68,8 +69,7 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
         points.iter().try_fold(Self::zero(), |sum, &(x, y)| {
             let (others, _) = vanishing.div_linear(field, x);
             let value = others.evaluate(field, x);
-            let weight = field.mul(y, invert_or_zero(field, value));
-            (value != field.zero()).then(|| sum.add(field, &others.scale(field, weight)))
+            Some(sum.add(field, &others.scale(field, field.mul(y, field.invert_vartime(value)?))))
         })
     }
 }

@@ -151,16 +151,12 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
     }
 
     fn leading_inverse<F: Field<Element = E>>(&self, field: &F) -> E {
-        invert_or_zero(field, self.leading_coefficient())
+        field.invert(self.leading_coefficient()).into_option().unwrap_or_default()
     }
 
     fn reversed(&self) -> Vec<E> {
         self.coefficients.iter().rev().copied().collect()
     }
-}
-
-fn invert_or_zero<F: Field>(field: &F, a: F::Element) -> F::Element {
-    field.invert(a).unwrap_or(field.zero())
 }
 
 impl<'de, E: Deserialize<'de> + Copy + Default + Eq> Deserialize<'de> for Polynomial<E> {

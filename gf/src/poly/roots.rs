@@ -47,7 +47,7 @@ impl<E: Copy + Default + Eq> Polynomial<E> {
         (0..exponent.bits()).rev().fold(Self::constant(field.one()), |power, bit| {
             let square = power.mul(field, &power);
             let next = if exponent.bit(bit) { square.mul(field, &base) } else { square };
-            next.divide(field, &reversed, reversed.len() - 1, field.one()).1
+            next.divide(field, &reversed, field.one()).1
         })
     }
 }
