@@ -130,6 +130,15 @@ impl<F: Field> FunctionField<F> {
         self.0.y_powers[(pole_number % self.0.degree as u64) as usize]
     }
 
+    pub(crate) fn check_same(&self, other: &Self) -> Result<(), Error> {
+        if self == other { Ok(()) } else { Err(Error::DifferentCurves) }
+    }
+
+    /// Refuses if the product of `factors` field products is too much work.
+    pub(crate) fn check_work(&self, what: &'static str, factors: &[u64]) -> Result<(), Error> {
+        limits::check(what, &[factors, &[F::LIMBS as u64; 2]].concat(), limits::WORK)
+    }
+
     pub(crate) fn radical(&self) -> &Radical<F> {
         &self.0.radical
     }

@@ -21,6 +21,9 @@ pub const LIST: u64 = 1 << 24;
 /// The most field elements in a matrix of values, or in a basis of functions.
 pub const ENTRIES: u64 = 1 << 28;
 
+/// The most terms in the expansion of monomials at a place.
+pub const TERMS: u64 = 1 << 8;
+
 /// The most steps, each about one product of words, that one call is estimated to take.
 pub const WORK: u64 = 1 << 33;
 
