@@ -1,5 +1,6 @@
-//! Linear and one-point algebraic geometry codes.
+#![doc = include_str!("../README.md")]
 
+mod decode;
 mod error;
 pub mod limits;
 mod linear;
@@ -7,6 +8,7 @@ mod one_point;
 mod select;
 mod stored;
 
+pub use decode::{Decoded, DecodedWords};
 pub use error::Error;
 pub use linear::LinearCode;
 pub use one_point::OnePointCode;

@@ -11,7 +11,7 @@ pub const ENTRIES: u64 = 1 << 28;
 /// The most products that one elimination, which runs on the matrix kernels, may take.
 pub const ELIMINATION: u64 = 1 << 42;
 
-/// The most products that a search or an algebraic decoder is estimated to take.
+/// The most products of words that a search or an algebraic decoder is estimated to take.
 pub const WORK: u64 = 1 << 33;
 
 /// The greatest multiplicity that the list decoder tries.
@@ -29,4 +29,9 @@ pub(crate) fn check(what: &'static str, factors: &[usize], limit: u64) -> Result
 pub(crate) fn check_elimination(rows: usize, cols: usize) -> Result<(), Error> {
     check("the number of matrix entries", &[rows.max(1), cols.max(1)], ENTRIES)?;
     check("the work of elimination", &[rows, cols, rows.min(cols)], ELIMINATION)
+}
+
+/// Refuses if the product of `factors` products in the field `F` is more than [`WORK`].
+pub(crate) fn check_work<F: gf::Field>(what: &'static str, factors: &[usize]) -> Result<(), Error> {
+    check(what, &[factors, &[F::LIMBS; 2]].concat(), WORK)
 }

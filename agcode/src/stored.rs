@@ -1,11 +1,11 @@
-//! How codes are stored. Loading goes through the constructors, and so through their checks.
+//! How values are stored. Codes load through their constructors, and so through the same checks.
 
 use funcfield::{FunctionField, Place};
 use gf::{Field, Matrix};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{LinearCode, OnePointCode};
+use crate::{Decoded, DecodedWords, LinearCode, OnePointCode};
 
 const VERSION: u32 = 1;
 
@@ -75,5 +75,49 @@ impl<'de, F: Field> Deserialize<'de> for OnePointCode<F> {
             ));
         }
         Self::build(&curve, &places, degree, pole_numbers).map_err(D::Error::custom)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "E: Deserialize<'de> + Copy + Default"))]
+pub(crate) struct Found<E> {
+    #[serde(deserialize_with = "known_version")]
+    version: u32,
+    messages: Matrix<E>,
+    codewords: Matrix<E>,
+    error_positions: Vec<usize>,
+}
+
+impl<E> From<DecodedWords<E>> for Found<E> {
+    fn from(DecodedWords { messages, codewords, error_positions }: DecodedWords<E>) -> Self {
+        Self { version: VERSION, messages, codewords, error_positions }
+    }
+}
+
+/// Checks the shapes. Only the code can tell whether the rows are its codewords.
+impl<E: Copy + Default> TryFrom<Found<E>> for DecodedWords<E> {
+    type Error = &'static str;
+
+    fn try_from(
+        Found { messages, codewords, error_positions, .. }: Found<E>,
+    ) -> Result<Self, Self::Error> {
+        if messages.rows() != codewords.rows() || messages.cols() > codewords.cols() {
+            return Err("each codeword must have one message, which is no longer than it");
+        }
+        if !error_positions.is_sorted_by(|a, b| a < b)
+            || error_positions.last() >= Some(&codewords.cols())
+        {
+            return Err("the error positions must ascend and stay within the codeword");
+        }
+        Ok(Self { messages, codewords, error_positions })
+    }
+}
+
+impl<'de, E: Deserialize<'de> + Copy + Default> Deserialize<'de> for Decoded<E> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match DecodedWords::deserialize(deserializer)? {
+            words if words.codewords.rows() == 1 => Ok(Self(words)),
+            _ => Err(D::Error::custom("expected one codeword; load several as `DecodedWords`")),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Linear codes given by a generator matrix.
 
 mod derived;
+mod distance;
 
 use std::sync::OnceLock;
 

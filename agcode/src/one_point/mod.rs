@@ -1,5 +1,8 @@
 //! One-point codes and their subcodes.
 
+mod bounds;
+pub(crate) mod ideal;
+pub(crate) mod ring;
 mod star;
 
 use std::collections::HashSet;
