@@ -4,6 +4,8 @@ pub mod carrier;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
+#[cfg(feature = "folders")]
+pub mod folder;
 mod job;
 pub mod numbers;
 pub mod plan;

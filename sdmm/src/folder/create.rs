@@ -1,0 +1,76 @@
+//! Writing a job folder, whole or not at all.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::{FolderError, JobRecord, record, share, share_dir};
+use crate::Job;
+use crate::files::Layout;
+use crate::protocol::TaskError;
+
+/// A place where a job folder can go.
+#[derive(Clone, Debug)]
+pub struct NewFolder {
+    path: PathBuf,
+}
+
+impl NewFolder {
+    /// Checks the place before any work is done, and leaves nothing there.
+    ///
+    /// # Errors
+    /// If anything but an empty folder is there, or its parent is not writable.
+    pub fn new(path: impl Into<PathBuf>) -> Result<Self, FolderError> {
+        let folder = Self { path: path.into() };
+        let empty =
+            std::fs::read_dir(&folder.path).is_ok_and(|mut entries| entries.next().is_none());
+        match folder.path.symlink_metadata() {
+            Ok(found) if !(found.is_dir() && empty) => {
+                Err(FolderError::Exists { path: folder.path })
+            }
+            _ => folder.staging().map(|_| folder),
+        }
+    }
+
+    /// Writes every share and `job.json`, owner-only. `layout` says how to write the product.
+    ///
+    /// # Errors
+    /// If writing fails, the place was taken meanwhile, or the job is cancelled.
+    pub fn write(self, job: Job, layout: &Layout) -> Result<(), FolderError> {
+        let failed = |cause| FolderError::Write { path: self.path.clone(), cause };
+        let (staging, workers) = (self.staging()?, job.setup().workers());
+        let (stored, mut shares, cancel) = job.store().map_err(|cause| failed(cause.into()))?;
+        for worker in 0..workers {
+            if cancel.is_cancelled() {
+                return Err(TaskError::Cancelled.into());
+            }
+            if let Some(stream) = shares.take(worker) {
+                share::write_share(&share_dir(staging.path(), worker), &stream.into_share()?)?;
+            }
+        }
+        let job = JobRecord::seal(&stored, layout).map_err(|cause| failed(cause.into()))?;
+        record::write(&staging.path().join(JobRecord::FILE), &job).map_err(failed)?;
+        // A rename replaces an empty folder and refuses any other.
+        std::fs::rename(staging.path(), &self.path).map_err(failed)?;
+        let _moved = staging.keep();
+        Ok(())
+    }
+
+    /// A hidden owner-only folder beside the target, removed on drop.
+    fn staging(&self) -> Result<TempDir, FolderError> {
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let parent = self.path.file_name().and(self.path.parent());
+        parent
+            .ok_or_else(|| io::Error::other("it has no name of its own"))
+            .and_then(|parent| {
+                let parent = Path::new(".").join(parent);
+                // Asked first, because the error of `tempdir_in` names the hidden folder.
+                parent.metadata()?;
+                builder.prefix(".sdmm-").tempdir_in(parent)
+            })
+            .map_err(|cause| FolderError::Create { path: self.path.clone(), cause })
+    }
+}
