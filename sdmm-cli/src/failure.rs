@@ -28,3 +28,29 @@ impl Failure {
         std::process::ExitCode::from(self.status())
     }
 }
+
+/// The library's errors know whether the input is at fault.
+macro_rules! from_library {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self { message: error.to_string(), bad_input: error.is_bad_input() }
+            }
+        }
+    )*};
+}
+from_library!(sdmm::Error, sdmm::files::FileError, sdmm::folder::FolderError);
+
+/// clap's paragraphs become one line, without the usage.
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        let text = error.to_string();
+        let parts: Vec<String> = text
+            .trim_start_matches("error: ")
+            .split("\n\n")
+            .filter(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"))
+            .map(|part| part.split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect();
+        Self::input(format!("{}; see --help", parts.join("; ")))
+    }
+}

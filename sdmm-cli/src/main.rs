@@ -4,25 +4,28 @@ mod commands;
 mod console;
 mod failure;
 mod flags;
+mod interrupt;
+mod progress;
+mod summary;
+
+use std::process::ExitCode;
 
 use clap::Parser;
+use clap::error::ErrorKind;
 
-/// Multiply matrices on workers that learn nothing about them.
-#[derive(Debug, Parser)]
-#[command(name = "sdmm", version)]
-enum Command {
-    Plan(commands::plan::Args),
-    Compare(commands::compare::Args),
-    Cluster(commands::cluster::Args),
-    Worker(commands::worker::Args),
-}
+use commands::Command;
+use failure::Failure;
 
-fn main() -> std::process::ExitCode {
-    let result = match Command::parse() {
-        Command::Plan(args) => commands::plan::run(args),
-        Command::Compare(args) => commands::compare::run(args),
-        Command::Cluster(args) => commands::cluster::run(args),
-        Command::Worker(args) => commands::worker::run(args),
+fn main() -> ExitCode {
+    let result = match Command::try_parse() {
+        Ok(command) => command.run(),
+        // Under mpirun every rank parses the same arguments, and one complaint is enough.
+        Err(_) if flags::carrier::is_worker_rank() => Ok(()),
+        Err(help) if !help.use_stderr() => help.exit(),
+        Err(help) if help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            help.exit()
+        }
+        Err(refusal) => Err(refusal.into()),
     };
-    result.map_or_else(failure::Failure::report, |()| std::process::ExitCode::SUCCESS)
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

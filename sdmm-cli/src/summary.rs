@@ -1,0 +1,63 @@
+//! What a run says of itself on standard error.
+
+use indicatif::HumanBytes;
+use sdmm::carrier::{Fault, FaultKind};
+use sdmm::scheme::Privacy;
+use sdmm::{Product, Setup};
+
+use crate::console::note;
+
+/// What the user should know before any share leaves.
+pub(crate) fn warnings(setup: &Setup) {
+    if setup.privacy() == Privacy::Unproved {
+        note("warning: privacy is unproved, so some coalition of workers may learn about A or B");
+    }
+    if let Some(warning) = setup.accuracy().warning() {
+        note(format_args!("warning: {warning}"));
+    }
+}
+
+/// The scheme and the numbers. `place` says where the workers are.
+pub(crate) fn setup(setup: &Setup, place: &str) {
+    let (workers, colluding) = (setup.workers(), setup.colluding());
+    note(format_args!(
+        "scheme:  {}, split {}, {colluding} colluding, privacy {}",
+        setup.name(),
+        setup.split(),
+        setup.privacy()
+    ));
+    match workers - setup.needed() {
+        0 => note(format_args!("workers: {workers}, {place}")),
+        spare => note(format_args!("workers: {workers} ({spare} spare), {place}")),
+    }
+    let primes = match setup.primes() {
+        [prime] => format!("1 prime of {} bits", prime.bits()),
+        primes => format!("{} primes of {} bits", primes.len(), primes[0].bits()),
+    };
+    note(format_args!("numbers: {}; {primes}", setup.accuracy()));
+}
+
+/// The whole account of a finished job.
+pub(crate) fn product(product: &Product, place: &str, target: &str) {
+    let (matrix, report) = (product.matrix(), product.report());
+    setup(report.setup(), place);
+    let (rejected, missing): (Vec<_>, Vec<_>) =
+        report.faults().iter().cloned().partition(|fault| fault.kind() == FaultKind::Rejected);
+    for (label, faults) in [("rejected", rejected), ("missing", missing)] {
+        if !faults.is_empty() {
+            note(format_args!("{label}: {}", Fault::describe(&faults)));
+        }
+    }
+    let phases = report.phases();
+    note(format_args!(
+        "traffic: {} sent, {} received; workers took {:.2} s",
+        HumanBytes(report.bytes_sent()),
+        HumanBytes(report.bytes_received()),
+        phases.work.as_secs_f64()
+    ));
+    note(format_args!(
+        "product: {}x{}, checked, written to {target}",
+        matrix.rows(),
+        matrix.cols()
+    ));
+}
