@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::stored::Version;
 use crate::{Error, FunctionField, Place};
 
-type Terms<F> = Vec<(Place<<F as Field>::Element>, i64)>;
+pub(crate) type Terms<F> = Vec<(Place<<F as Field>::Element>, i64)>;
 
 /// A formal sum of rational places of one curve, with integer coefficients.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

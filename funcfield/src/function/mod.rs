@@ -69,12 +69,15 @@ impl<F: Field> FunctionField<F> {
         numerators: Vec<Polynomial<F::Element>>,
         denominator: Polynomial<F::Element>,
     ) -> Result<Function<F>, Error> {
-        let (s, e) = self.pole_numbers();
+        let ((s, e), mut highest) = (self.pole_numbers(), 0);
         for (y_power, polynomial) in (0..).zip(&numerators).chain([(0, &denominator)]) {
             check_elements(self.field(), polynomial.coefficients())?;
             let degree = polynomial.degree().map_or(0, |degree| degree as u64 + y_power / s * e);
-            limits::check("the degree in x", &[degree], limits::POLYNOMIAL_DEGREE)?;
+            highest = highest.max(degree);
         }
+        limits::check("the degree in x", &[highest], limits::POLYNOMIAL_DEGREE)?;
+        let spilling = (numerators.len() as u64).saturating_sub(s);
+        self.check_work("the work of replacing y^s", &[spilling, highest, e])?;
         if denominator.is_zero() {
             return Err(Error::ZeroFunction);
         }

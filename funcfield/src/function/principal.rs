@@ -4,6 +4,7 @@ use gf::{Field, Polynomial};
 
 use super::Function;
 use super::valuation::root_order;
+use crate::divisor::Terms;
 use crate::{Divisor, Error, Place};
 
 impl<F: Field> Function<F> {
@@ -23,8 +24,7 @@ impl<F: Field> Function<F> {
     ///
     /// The curve is smooth, so a function without a pole above `x` needs no denominator that
     /// vanishes at `x`. The poles thus lie above the denominator's roots, and some above each.
-    #[allow(clippy::type_complexity)]
-    fn affine_poles(&self) -> Result<Vec<(Place<F::Element>, i64)>, Error> {
+    fn affine_poles(&self) -> Result<Terms<F>, Error> {
         let (curve, field) = (&self.curve, self.curve.field());
         let degree = self.denominator.degree().unwrap_or(0) as u64;
         curve.check_work(
