@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 pub mod carrier;
+pub mod correction;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
