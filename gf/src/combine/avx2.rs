@@ -28,6 +28,7 @@ const ANCHOR: f64 = (3u128 << 101) as f64;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 type Strip = [[u64; 4]; VECTORS];
+type Sums = [__m256d; VECTORS];
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn combine(job: Job<'_>) {
@@ -87,22 +88,67 @@ impl Doubles {
         cast(_mm256_xor_pd(_mm256_add_pd(x, _mm256_blendv_pd(plain, lifted, x)), plain))
     }
 
-    /// Adds at most [`FOLD_EVERY`] weighted strips to sums of size below `p`, and leaves them so.
+    /// Ends a run of products: leaves each sum in `low`, with a size below `p`.
     #[inline]
     #[target_feature(enable = "avx2,fma")]
-    fn add_products(&self, low: &mut [__m256d; VECTORS], weights: &[u64], strips: &[Strip]) {
-        let mut high = [_mm256_set1_pd(ANCHOR); VECTORS];
-        for (&weight, strip) in weights.iter().zip(strips) {
-            let weight = _mm256_set1_pd(f64::from_bits(weight));
-            for j in 0..VECTORS {
-                let next = _mm256_fmadd_pd(weight, cast(strip[j]), high[j]);
-                let lost = _mm256_fmadd_pd(weight, cast(strip[j]), _mm256_sub_pd(high[j], next));
-                (high[j], low[j]) = (next, _mm256_add_pd(low[j], lost));
-            }
-        }
+    fn fold_all(&self, high: &Sums, low: &mut Sums) {
         for j in 0..VECTORS {
             low[j] = self.fold(high[j], low[j]);
         }
+    }
+}
+
+/// Adds the next `N` weighted strips to the sums, if so many remain.
+///
+/// A known count lets the compiler unroll the loop, and drop its register copies.
+///
+/// # Safety
+/// The processor must have AVX2 and FMA.
+#[inline(always)]
+unsafe fn add_strips<const N: usize>(
+    high: &mut Sums,
+    low: &mut Sums,
+    terms: &mut (&[u64], &[Strip]),
+) {
+    let Some((weights, later_weights)) = terms.0.split_first_chunk::<N>() else { return };
+    let (strips, later_strips) = terms.1.split_at(N);
+    for k in 0..N {
+        // SAFETY: the caller vouches for the instructions.
+        unsafe {
+            let (weight, strip) = (_mm256_set1_pd(f64::from_bits(weights[k])), &strips[k]);
+            add_product::<0>(high, low, weight, strip);
+            add_product::<1>(high, low, weight, strip);
+            add_product::<2>(high, low, weight, strip);
+            add_product::<3>(high, low, weight, strip);
+            add_product::<4>(high, low, weight, strip);
+        }
+    }
+    *terms = (later_weights, later_strips);
+}
+
+/// Adds `weight * strip[J]` to `high[J] + low[J]`.
+///
+/// Given intrinsics, the compiler puts off the additions to `low` and spills their operands.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn add_product<const J: usize>(high: &mut Sums, low: &mut Sums, weight: __m256d, strip: &Strip) {
+    const { assert!(J < VECTORS) };
+    // SAFETY: it reads only `strip[J]`, and writes only its register operands.
+    unsafe {
+        std::arch::asm!(
+            "vmovupd {next}, [{strip} + {offset}]",
+            "vfmadd213pd {next}, {weight}, {high}",
+            "vsubpd {high}, {high}, {next}",
+            "vfmadd231pd {high}, {weight}, [{strip} + {offset}]",
+            "vaddpd {low}, {low}, {high}",
+            high = inout(ymm_reg) high[J] => _,
+            next = out(ymm_reg) high[J],
+            low = inout(ymm_reg) low[J],
+            weight = in(ymm_reg) weight,
+            strip = in(reg) strip,
+            offset = const 32 * J,
+            options(readonly, nostack, preserves_flags),
+        );
     }
 }
 
@@ -135,8 +181,18 @@ impl Kernel for Doubles {
                     sums[j] = self.centre(out[j]);
                 }
             }
-            for (weights, strips) in weights.chunks(FOLD_EVERY).zip(strips.chunks(FOLD_EVERY)) {
-                self.add_products(&mut sums, weights, strips);
+            let (mut terms, start) = ((weights, strips), [_mm256_set1_pd(ANCHOR); VECTORS]);
+            while terms.0.len() >= FOLD_EVERY {
+                let mut high = start;
+                add_strips::<FOLD_EVERY>(&mut high, &mut sums, &mut terms);
+                self.fold_all(&high, &mut sums);
+            }
+            if !terms.0.is_empty() {
+                let mut high = start;
+                add_strips::<4>(&mut high, &mut sums, &mut terms);
+                add_strips::<2>(&mut high, &mut sums, &mut terms);
+                add_strips::<1>(&mut high, &mut sums, &mut terms);
+                self.fold_all(&high, &mut sums);
             }
             for j in 0..VECTORS {
                 out[j] = self.residues(sums[j]);

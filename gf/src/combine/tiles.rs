@@ -34,7 +34,7 @@ pub(super) trait Kernel {
         packed.copy_from_slice(strip);
     }
 
-    /// Asks for a cache line that will be needed soon.
+    /// Asks for a cache line that will be needed soon. The address may lie outside any vector.
     #[inline(always)]
     fn prefetch(&self, _line: *const u64) {}
 
@@ -65,15 +65,20 @@ pub(super) fn run<K: Kernel>(kernel: &K, job: Job<'_>) {
             pack(kernel, panel, group, tile.clone(), edge);
             let share = group.len().div_ceil(outputs.len());
             let mut upcoming = group.chunks(share);
-            for (i, output) in outputs.iter_mut().enumerate() {
+            for i in 0..outputs.len() {
                 // Spread over the outputs, the next tile's cache misses hide behind arithmetic.
                 for input in upcoming.next().unwrap_or_default() {
-                    prefetch(kernel, input, tile.end..tile.end + width);
+                    prefetch(kernel, input.as_ptr().wrapping_add(tile.end), width);
                 }
+                let next = match outputs.get(i + 1) {
+                    Some(next) => next[tile.start..].as_ptr(),
+                    None => outputs[0][tile.end..].as_ptr(),
+                };
                 let first = (i * inputs.len() + block * depth) * prime.len();
                 let weights = &weights[first..][..group.len() * prime.len()];
                 let stride = group.len() * K::STRIP;
-                for (s, out) in output[tile.clone()].chunks_mut(K::STRIP).enumerate() {
+                for (s, out) in outputs[i][tile.clone()].chunks_mut(K::STRIP).enumerate() {
+                    prefetch(kernel, next.wrapping_add(s * K::STRIP), K::STRIP);
                     let packed = &panel[s * stride..][..stride];
                     if out.len() == K::STRIP {
                         kernel.sum(out, block > 0, weights, packed);
@@ -111,9 +116,9 @@ fn pack<K: Kernel>(
 }
 
 #[inline(always)]
-fn prefetch<K: Kernel>(kernel: &K, vector: &[u64], range: Range<usize>) {
-    for at in (range.start..range.end.min(vector.len())).step_by(LINE_WORDS) {
-        kernel.prefetch(vector.as_ptr().wrapping_add(at));
+fn prefetch<K: Kernel>(kernel: &K, start: *const u64, words: usize) {
+    for line in 0..words.div_ceil(LINE_WORDS) {
+        kernel.prefetch(start.wrapping_add(line * LINE_WORDS));
     }
 }
 

@@ -1,5 +1,7 @@
 //! The trait that all prime fields share.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod element;
 pub(crate) mod limbs;
 mod prime;

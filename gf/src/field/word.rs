@@ -19,8 +19,8 @@ pub struct WordField {
     reciprocal: Reciprocal,
     /// `floor(2^64 / prime)`.
     radix_quotient: u64,
-    /// `2^64 mod prime`.
-    radix_residue: u64,
+    /// A multiple of the prime that is at least 2^63, and so lifts any `i64` to a natural number.
+    lift: u64,
     constants: Arc<Constants<1>>,
 }
 
@@ -39,7 +39,7 @@ impl WordField {
             prime,
             reciprocal: Reciprocal::new(prime),
             radix_quotient: u64::MAX / prime,
-            radix_residue: u64::MAX % prime + 1,
+            lift: u64::MAX / prime * prime,
             constants: Constants::new(prime.into()),
         })
     }
@@ -60,6 +60,31 @@ impl WordField {
     #[inline]
     pub(crate) fn reduce_wide(&self, n: u128) -> Element<1> {
         Element([self.reciprocal.remainder(n)])
+    }
+
+    /// An inner product of at most `2^64 / p` terms, whose sum needs no third word.
+    #[inline]
+    fn short_dot(&self, a: &[u64], b: &[u64]) -> Element<1> {
+        #[cfg(target_arch = "x86_64")]
+        let (prefix, done) = super::avx2::dot_prefix(self.prime, a, b);
+        #[cfg(not(target_arch = "x86_64"))]
+        let (prefix, done) = (0, 0);
+        let product = |(&x, &y): (&u64, &u64)| u128::from(x).wrapping_mul(y.into());
+        self.reduce_wide(
+            a[done..].iter().zip(&b[done..]).map(product).fold(prefix, u128::wrapping_add),
+        )
+    }
+
+    fn long_dot(&self, a: &[u64], b: &[u64]) -> Element<1> {
+        // Short pieces are cheaper for each term, but cost a reduction each.
+        const PIECE: usize = 4096;
+        if self.radix_quotient >= PIECE as u64 {
+            let pieces = a.chunks(PIECE).zip(b.chunks(PIECE));
+            return pieces.fold(self.zero(), |sum, (a, b)| self.add(sum, self.short_dot(a, b)));
+        }
+        let mut sum = ProductSum::ZERO;
+        a.iter().zip(b).for_each(|(&x, &y)| sum.add_product(&[x], &[y]));
+        self.reduce_limbs(&[sum.low[0], sum.high[0], sum.top])
     }
 
     /// `high * 2^64 + low` modulo the prime.
@@ -102,15 +127,11 @@ impl Field for WordField {
         Element([self.reciprocal.mul(a.0[0], b.0[0])])
     }
 
+    #[inline]
     fn dot(&self, a: &[Element<1>], b: &[Element<1>]) -> Element<1> {
         let len = a.len().min(b.len());
-        // So many products sum to less than `p * 2^64`, and need no third word.
-        if len as u64 <= self.radix_quotient {
-            return self.reduce_wide(short_dot(&a[..len], &b[..len]));
-        }
-        let mut sum = ProductSum::ZERO;
-        a.iter().zip(b).for_each(|(x, y)| sum.add_product(&x.0, &y.0));
-        self.reduce_limbs(&[sum.low[0], sum.high[0], sum.top])
+        let (a, b) = (Element::limbs(&a[..len]), Element::limbs(&b[..len]));
+        if len as u64 <= self.radix_quotient { self.short_dot(a, b) } else { self.long_dot(a, b) }
     }
 
     fn invert_vartime(&self, a: Element<1>) -> Option<Element<1>> {
@@ -139,7 +160,7 @@ impl Field for WordField {
 
     #[inline]
     fn reduce_i64(&self, n: i64) -> Element<1> {
-        self.sub(self.reduce_u64(n as u64), Element([self.radix_residue & mask(n < 0)]))
+        self.reduce_u64((self.lift & mask(n < 0)).wrapping_add_signed(n))
     }
 
     #[inline]
@@ -155,19 +176,4 @@ impl Field for WordField {
     fn fill_random<R: Rng + ?Sized>(&self, out: &mut [Element<1>], rng: &mut R) {
         sample::fill(&[self.prime], Element::limbs_mut(out).as_chunks_mut().0, rng);
     }
-}
-
-/// The sum of products of two slices of one length, modulo 2^128.
-#[inline]
-fn short_dot(a: &[Element<1>], b: &[Element<1>]) -> u128 {
-    let add = |sum: u128, (x, y): (&Element<1>, &Element<1>)| {
-        sum.wrapping_add(u128::from(x.0[0]).wrapping_mul(y.0[0].into()))
-    };
-    let ((a_pairs, a_rest), (b_pairs, b_rest)) = (a.as_chunks::<2>(), b.as_chunks::<2>());
-    // Two carry chains keep the multiplier busy.
-    let (mut even, mut odd) = (a_rest.iter().zip(b_rest).fold(0, add), 0);
-    for (x, y) in a_pairs.iter().zip(b_pairs) {
-        (even, odd) = (add(even, (&x[0], &y[0])), add(odd, (&x[1], &y[1])));
-    }
-    even.wrapping_add(odd)
 }
