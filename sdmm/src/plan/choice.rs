@@ -149,9 +149,3 @@ impl Plan {
         Some(high * step)
     }
 }
-
-/// The number of ways to choose `size` of `workers`, or infinity past the range of a float.
-pub(super) fn subsets(workers: usize, size: usize) -> f64 {
-    let size = size.min(workers.saturating_sub(size));
-    (0..size).fold(1.0, |count, i| count * (workers - i) as f64 / (i + 1) as f64)
-}

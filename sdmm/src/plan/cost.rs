@@ -1,8 +1,8 @@
 //! The cost model: counts of work and bytes, and the time they take at fixed speeds.
 
+use num_integer::binomial;
 use serde::Serialize;
 
-use super::choice::subsets;
 use super::{Plan, PlanError};
 use crate::scheme::{Privacy, SpareGuarantee};
 
@@ -112,7 +112,7 @@ impl Pricing {
 
 /// Solving for the decoding weights, and computing the minors of any exhaustive check.
 fn set_up_work(plan: &Plan) -> u128 {
-    let minors = |size: usize| subsets(plan.workers(), size) as u128 * (size as u128).pow(2);
+    let minors = |size: usize| (binomial(plan.workers(), size) as u128) * (size as u128).pow(2);
     let mut work = (plan.needed() as u128).pow(3);
     if plan.privacy() == Privacy::Checked {
         work += minors(plan.colluding());

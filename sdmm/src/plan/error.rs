@@ -20,7 +20,7 @@ pub enum PlanError {
     /// No plan fits the workers on hand.
     #[error(
         "too few workers: {} are needed, not {workers} ({} at {} with {} colluding and {} spare); \
-         add workers, or ask for less with --colluding, --spare or --split",
+         add workers (--workers), or ask for less with --colluding, --spare or --split",
         smallest.workers(), smallest.table().name(), smallest.split(), smallest.colluding(),
         smallest.spare()
     )]

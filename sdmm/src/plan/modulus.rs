@@ -2,10 +2,9 @@
 
 use gf::{Field, FieldVisitor};
 use num_bigint::BigUint;
-use num_integer::Integer;
+use num_integer::{Integer, binomial};
 use num_traits::{ToPrimitive, Zero};
 
-use super::choice::subsets;
 use super::{Plan, PlanError};
 use crate::scheme::{Privacy, SpareGuarantee, Table};
 
@@ -13,8 +12,8 @@ use crate::scheme::{Privacy, SpareGuarantee, Table};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Modulus<'a> {
     prime: &'a BigUint,
-    /// The prime, if it fits a word. A wider one has points enough for any plan.
-    word: Option<u64>,
+    /// The prime, if it is below 2^32. A larger one has points enough for any plan.
+    small: Option<u64>,
     limbs: usize,
 }
 
@@ -30,7 +29,11 @@ impl FieldVisitor for Limbs {
 
 impl<'a> Modulus<'a> {
     pub(super) fn new(prime: &'a BigUint) -> Result<Self, PlanError> {
-        Ok(Self { prime, word: prime.to_u64(), limbs: gf::with_field(prime, Limbs)? })
+        Ok(Self {
+            prime,
+            small: prime.to_u32().map(u64::from),
+            limbs: gf::with_field(prime, Limbs)?,
+        })
     }
 
     pub(super) fn limbs(&self) -> usize {
@@ -51,14 +54,14 @@ impl<'a> Modulus<'a> {
     pub(super) fn has_room_for(&self, plan: &Plan) -> bool {
         // Points are chosen one by one, and the last must suit every coalition that it completes.
         let checkable = plan.privacy() != Privacy::Checked
-            || self.can_pass(subsets(plan.workers() - 1, plan.colluding() - 1));
-        checkable && self.word.is_none_or(|p| points(plan.table(), p) >= plan.workers() as u64)
+            || self.can_pass(binomial(plan.workers() - 1, plan.colluding() - 1));
+        checkable && self.small.is_none_or(|p| points(plan.table(), p) >= plan.workers() as u64)
     }
 
     /// Whether building would take luck, although the field has room.
     pub(super) fn is_tight_for(&self, plan: &Plan) -> bool {
         let table = plan.table();
-        let Some(p) = self.word.filter(|_| table.root_order() == 1) else { return false };
+        let Some(p) = self.small.filter(|_| table.root_order() == 1) else { return false };
         let (exponent, degree) = table.curve().unwrap_or((1, 0));
         // f can be fitted at as many x as its degree. Elsewhere it is an s-th power by chance.
         let places = p.min(degree) + p.saturating_sub(degree) / exponent.gcd(&(p - 1));
@@ -71,7 +74,7 @@ impl<'a> Modulus<'a> {
     /// What remains over this field of the guarantee that a large one would give.
     pub(super) fn spare_guarantee(&self, plan: &Plan) -> SpareGuarantee {
         match plan.spare_guarantee() {
-            SpareGuarantee::Checked if !self.can_pass(subsets(plan.workers(), plan.spare())) => {
+            SpareGuarantee::Checked if !self.can_pass(binomial(plan.workers(), plan.spare())) => {
                 SpareGuarantee::Partial
             }
             guarantee => guarantee,
@@ -80,8 +83,8 @@ impl<'a> Modulus<'a> {
 
     /// Each minor vanishes with probability about 1/p, so a few draws avoid all of them only
     /// while there are at most about p.
-    fn can_pass(&self, minors: f64) -> bool {
-        self.word.is_none_or(|p| minors <= p as f64)
+    fn can_pass(&self, minors: usize) -> bool {
+        self.small.is_none_or(|p| minors as u64 <= p)
     }
 
     /// The refusal of a plan that this field cannot hold.

@@ -2,12 +2,16 @@
 
 use std::cmp::Reverse;
 
+use num_integer::binomial;
+
 use super::cost::Pricing;
 use super::modulus::Modulus;
 use super::{
     DEFAULT_WORKERS, MAX_ENTRIES, MAX_PLANNED_WORKERS, Plan, PlanError, PlanRequest, precedence,
 };
-use crate::scheme::{Family, MAX_COLLUDING, MAX_WORKERS, Privacy, SchemeError, Split, Table};
+use crate::scheme::{
+    Family, MAX_COLLUDING, MAX_WORKERS, MINOR_BUDGET, Privacy, SchemeError, Split, Table,
+};
 
 /// A request that is within the limits.
 pub(super) struct Search<'a> {
@@ -71,7 +75,7 @@ impl<'a> Search<'a> {
             spare,
             spare_guarantee: table.spare_guarantee(spare),
             table,
-            unproved_privacy: self.request.unproved_privacy && self.request.family.is_some(),
+            unproved_privacy: self.allows_unproved(),
             shape,
             pricing: self.pricing,
         };
@@ -108,15 +112,33 @@ impl<'a> Search<'a> {
         is_private_enough(plan) && self.has_spare_points(plan) && self.fits_field(plan)
     }
 
+    fn allows_unproved(&self) -> bool {
+        self.request.unproved_privacy && self.request.family.is_some()
+    }
+
+    /// Whether even the fewest workers, 2X + 1, have too many coalitions to check. Unproved tables,
+    /// which are the slow ones to find, then need not be sought.
+    fn admits_only_proved(&self) -> bool {
+        // The count only grows with X, and the cap keeps it within a word.
+        let colluding = self.request.colluding.min(24) as u64;
+        !self.allows_unproved() && binomial(2 * colluding + 1, colluding) > MINOR_BUDGET
+    }
+
     /// Every admissible plan that can be built on `workers`.
     fn over_splits(&self, workers: usize) -> Vec<Plan> {
         let field = self.modulus.as_ref().map_or(usize::MAX, Modulus::most_workers);
         let most_needed = workers.min(field).min(MAX_WORKERS).saturating_sub(self.request.spare);
+        let (colluding, proved_only) = (self.request.colluding, self.admits_only_proved());
         let mut plans = Vec::new();
         for split in self.splits(most_needed) {
             for &family in self.families() {
-                let tables = self.tables(family, split).into_iter().flatten();
-                let fitting = tables.filter(|table| table.needed() <= most_needed);
+                let tables = if proved_only {
+                    Table::best_proved(family, split, colluding).map(|table| vec![table])
+                } else {
+                    self.tables(family, split)
+                };
+                let fitting =
+                    tables.into_iter().flatten().filter(|table| table.needed() <= most_needed);
                 let found = fitting.map(|table| self.plan(family, table));
                 plans.extend(found.filter(|plan| self.admits(plan)));
             }

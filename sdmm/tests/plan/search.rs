@@ -178,6 +178,15 @@ fn a_thousand_workers_get_the_largest_square() {
 }
 
 #[test]
+fn many_colluding_workers_get_the_best_proved_table() {
+    let fitting = oracle::all_candidates(64 - 2 * 12, 12).into_iter().filter(|c| c.needed <= 64);
+    let merit = |[m, _, n]: [usize; 3], needed| (m * n, std::cmp::Reverse(needed));
+    let expected = fitting.filter(|c| c.proved).map(|c| merit(c.split, c.needed)).max();
+    let plan = PlanRequest::default().with_workers(64).with_colluding(12).best().unwrap();
+    assert_eq!(Some(merit(plan.split().into(), plan.needed())), expected);
+}
+
+#[test]
 fn the_shortlist_has_each_scheme_once_and_no_repeats() {
     let list = at_split("4x4", 4).shortlist(10).unwrap();
     let found: Vec<_> = list.iter().map(|plan| (plan.family().title(), plan.needed())).collect();

@@ -20,7 +20,7 @@ pub const MAX_SWEEP_VALUE: usize = 500;
 /// use sdmm::plan::Sweep;
 ///
 /// let sweep = Sweep::new((1..=50).map(|colluding| (14, 14, colluding)))?;
-/// assert_eq!(sweep.statistic().strict(), 23);
+/// assert_eq!(sweep.statistic().strict(), 25);
 /// # Ok::<(), sdmm::plan::PlanError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
