@@ -6,6 +6,8 @@ use std::net::SocketAddr;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
+use http_body_util::BodyExt;
+use hyper::body::Incoming;
 use hyper::client::conn::http2;
 use hyper::{Request, Response, Uri};
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
@@ -91,7 +93,7 @@ async fn resolve(address: &Address) -> io::Result<Vec<SocketAddr>> {
 }
 
 impl Service<Request<Body>> for Connection {
-    type Response = Response<hyper::body::Incoming>;
+    type Response = Response<Body>;
     type Error = hyper::Error;
     type Future = BoxFuture<Self::Response, Self::Error>;
 
@@ -100,6 +102,21 @@ impl Service<Request<Body>> for Connection {
     }
 
     fn call(&mut self, request: Request<Body>) -> Self::Future {
-        Box::pin(self.0.send_request(request))
+        let response = self.0.send_request(request);
+        Box::pin(async { response.await.map(without_details) })
     }
+}
+
+/// tonic panics on status details that are not base64, which a worker must not be able to cause.
+fn without_details(mut response: Response<Incoming>) -> Response<Body> {
+    const DETAILS: &str = "grpc-status-details-bin";
+    response.headers_mut().remove(DETAILS);
+    response.map(|body| {
+        Body::new(body.map_frame(|mut frame| {
+            if let Some(trailers) = frame.trailers_mut() {
+                trailers.remove(DETAILS);
+            }
+            frame
+        }))
+    })
 }

@@ -1,6 +1,5 @@
 //! A worker's side of one call: a share in, a reply out.
 
-use std::ops::{Deref, Range};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -16,7 +15,7 @@ use super::Limits;
 use super::event::{Event, Log};
 use super::wire::{self, Accepted, MultiplyRequest, MultiplyResponse, RequestPart, ResponsePart};
 use crate::carrier::remote::{Arriving, REPLY_CHUNK_WORDS};
-use crate::protocol::{Cancel, Reply, Share, Task, work};
+use crate::protocol::{Cancel, Share, Task, work};
 
 type Responses = mpsc::Sender<Result<MultiplyResponse, Status>>;
 
@@ -100,12 +99,11 @@ impl Call {
         })
         .await
         .map_err(|_| Status::aborted("the computation failed"))?;
-        let reply = Arc::new(reply.map_err(|error| Status::invalid_argument(error.to_string()))?);
+        let reply = reply.map_err(|error| Status::invalid_argument(error.to_string()))?;
 
-        let words = reply.words().len();
-        for start in (0..words).step_by(REPLY_CHUNK_WORDS) {
-            let chunk = ReplyChunk(reply.clone(), start..words.min(start + REPLY_CHUNK_WORDS));
-            self.send(ResponsePart::Reply(wire::encode_words(chunk))).await?;
+        // Chunks are copies, so one that a stalled client leaves queued keeps no reply alive.
+        for chunk in reply.words().chunks(REPLY_CHUNK_WORDS) {
+            self.send(ResponsePart::Reply(wire::encode_words(chunk.to_vec()))).await?;
         }
         Ok(())
     }
@@ -182,16 +180,5 @@ struct CancelOnDrop(Cancel);
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
         self.0.cancel();
-    }
-}
-
-/// A part of a reply that keeps the whole alive.
-struct ReplyChunk(Arc<Reply>, Range<usize>);
-
-impl Deref for ReplyChunk {
-    type Target = [u64];
-
-    fn deref(&self) -> &[u64] {
-        &self.0.words()[self.1.clone()]
     }
 }
