@@ -1,4 +1,4 @@
-//! Cutting a product into blocks that a vector engine takes whole, within a memory budget.
+//! Cutting a product into blocks that an engine takes whole, within a memory budget.
 
 use super::grid::{Grid, Shape, Tile};
 use super::modulus::{Modulus, Update};
@@ -21,7 +21,9 @@ pub(super) trait Engine: Sync {
     fn workspace(&self, grid: Grid) -> usize;
 
     /// The workspace above which packing seven quadrants in turn beats packing four at once.
-    fn roomy_workspace(&self) -> usize;
+    fn roomy_workspace(&self) -> usize {
+        16 << 17
+    }
 
     fn multiply(&self, grid: Grid, sink: Sink<'_>, operands: [Source<'_>; 2], words: &mut [u64]);
 }

@@ -1,8 +1,6 @@
 //! Scalar dot products, for shapes too small or thin to repay packing.
 
-use num_bigint::BigUint;
-
-use super::modulus::{Modulus, Update, to_limbs, with_limbs};
+use super::modulus::{Modulus, Update, with_limbs};
 use super::operand::{View, pieces};
 use super::output::Output;
 use super::workspace::Workspace;
@@ -32,8 +30,7 @@ fn multiply_limbs<const L: usize>(
 ) {
     let (prime, sum_words) = (modulus.prime::<L>(), 2 * L + 1);
     let montgomery = Montgomery::new(prime);
-    let radix_squared =
-        to_limbs(&((BigUint::from(1u32) << (128 * (L + 1))) % modulus.to_biguint()));
+    let radix_squared = modulus.radix_squared();
 
     let is_wide = a.rows <= b.cols;
     let (few, many) = if is_wide { (a, b.transpose()) } else { (b.transpose(), a) };

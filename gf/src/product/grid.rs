@@ -1,8 +1,8 @@
-//! The packed layout that the vector engines share.
+//! The packed layout that the engines share.
 //!
 //! Each matrix is padded and cut into `2^levels` by `2^levels` leaves, stored in Z order, so that
 //! every quadrant that Strassen's recursion meets is one flat slice. Within a leaf, inner index
-//! `t` is paired with `t + half`, since both kernels take two steps at once.
+//! `t` is paired with `t + half`, since the kernels take two steps at once.
 //!
 //! A *cell* is [`Tile::width`] neighbouring entries of a row: with their partners in A and B, and
 //! alone in C. A leaf of A is stored row by row. Those of B and C are stored as panels one cell

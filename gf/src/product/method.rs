@@ -5,12 +5,13 @@ use super::blocks::{Blocking, Engine};
 use super::direct;
 use super::grid::{Shape, Tile};
 #[cfg(target_arch = "x86_64")]
-use super::lanes::{Avx2, Avx512};
-use super::lanes::{Model, Pairs};
-use super::modulus::{Modulus, Update};
+use super::lanes::{Avx2, Avx512, Pairs};
+use super::modulus::{Modulus, Update, with_limbs};
 use super::operand::View;
 use super::output::Output;
+#[cfg(target_arch = "x86_64")]
 use super::residue::{self, ResidueEngine};
+use super::scalar::{self, ScalarEngine};
 #[cfg(target_arch = "x86_64")]
 use super::word::{self, Fma, Ifma, WordEngine};
 
@@ -38,18 +39,27 @@ pub(super) struct Costs {
 impl Candidate {
     /// The engines that a supported backend has for this prime.
     pub(super) fn all(backend: Backend, modulus: &Modulus) -> impl Iterator<Item = Self> {
-        let (residues, words) = match backend {
+        let (general, words): (Self, Option<Self>) = match backend {
             #[cfg(target_arch = "x86_64")]
             Backend::Avx2 => (Self::residues::<Avx2>(modulus), Self::words::<Fma>(modulus)),
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512 => {
                 (Self::residues::<Avx512>(modulus), Self::words::<Ifma<Avx512>>(modulus))
             }
-            _ => (Self::residues::<Model<4>>(modulus), None),
+            _ => (Self::scalar(modulus), None),
         };
-        [residues].into_iter().chain(words)
+        [general].into_iter().chain(words)
     }
 
+    fn scalar(modulus: &Modulus) -> Self {
+        Self {
+            tile: scalar::TILE,
+            costs: scalar::costs(modulus),
+            build: |modulus, _| with_limbs!(modulus.limbs, L => Box::new(ScalarEngine::<L>::new(modulus))),
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
     pub(super) fn residues<P: Pairs>(modulus: &Modulus) -> Self {
         Self {
             tile: residue::tile::<P>(),

@@ -6,13 +6,16 @@ mod backend;
 mod blocks;
 mod direct;
 mod grid;
+#[cfg(target_arch = "x86_64")]
 #[macro_use]
 mod lanes;
 mod method;
 mod modulus;
 mod operand;
 mod output;
+#[cfg(target_arch = "x86_64")]
 mod residue;
+mod scalar;
 mod self_check;
 mod strassen;
 #[cfg(test)]

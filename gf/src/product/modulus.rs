@@ -68,6 +68,11 @@ impl Modulus {
         BigUint::from_bytes_le(bytes.as_flattened())
     }
 
+    /// The square of the radix of `Montgomery<L>`, modulo the prime. It undoes two reductions.
+    pub(super) fn radix_squared<const L: usize>(&self) -> [u64; L] {
+        to_limbs(&((BigUint::from(1u32) << (128 * (L + 1))) % self.to_biguint()))
+    }
+
     /// Updates each entry of `old` with its match in `new`, which is as long.
     pub(super) fn update(&self, update: Update, old: &mut [u64], new: &[u64]) {
         with_limbs!(self.limbs, L => {

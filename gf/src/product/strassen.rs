@@ -1,16 +1,20 @@
 //! Winograd's form of Strassen's recursion, on packed matrices whose quadrants are flat slices.
 
-use super::lanes::Lanes;
+use bytemuck::Pod;
+
+use super::workspace::{take, words_for};
 
 /// Modular arithmetic on vectors of packed entries. Results may be operands again.
 pub(super) trait Ring: Copy {
-    type Lanes: Lanes;
-    fn lanes(self) -> Self::Lanes;
+    type Vector: Pod;
+
+    /// Runs `work` with the ring's instructions enabled. It must be `#[inline(always)]`.
+    fn run(self, work: impl FnOnce());
     fn add(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
     fn sub(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
 }
 
-pub(super) type Vector<R> = <<R as Ring>::Lanes as Lanes>::Vector;
+pub(super) type Vector<R> = <R as Ring>::Vector;
 
 /// Sets its first argument to the product of two leaves.
 pub(super) type Leaf<'a, V> = dyn FnMut(&mut [V], &[V], &[V]) + 'a;
@@ -18,6 +22,20 @@ pub(super) type Leaf<'a, V> = dyn FnMut(&mut [V], &[V], &[V]) + 'a;
 /// The vectors of scratch that [`multiply`] needs for A, B and C of these lengths.
 pub(super) fn scratch_len(levels: u32, [a, b, c]: [usize; 3]) -> usize {
     (1..=levels).map(|level| (a.max(c) + b) >> (2 * level)).sum()
+}
+
+/// The words that [`buffers`] takes.
+pub(super) fn workspace<V>(levels: u32, lens: [usize; 3]) -> usize {
+    lens.into_iter().chain([scratch_len(levels, lens)]).map(words_for::<V>).sum()
+}
+
+/// Room for A, B and C of these lengths, and for scratch.
+pub(super) fn buffers<'a, V: Pod>(
+    words: &mut &'a mut [u64],
+    levels: u32,
+    [a, b, c]: [usize; 3],
+) -> [&'a mut [V]; 4] {
+    [a, b, c, scratch_len(levels, [a, b, c])].map(|len| take(words, len))
 }
 
 /// Sets `c` to `a * b` with 7 products and 15 sums a level, and two temporaries.
@@ -84,7 +102,7 @@ impl Step {
 }
 
 fn set<R: Ring>(ring: R, out: &mut [Vector<R>], a: &[Vector<R>], b: &[Vector<R>], step: Step) {
-    ring.lanes().run(
+    ring.run(
         #[inline(always)]
         move || {
             for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
@@ -95,7 +113,7 @@ fn set<R: Ring>(ring: R, out: &mut [Vector<R>], a: &[Vector<R>], b: &[Vector<R>]
 }
 
 fn assign<R: Ring>(ring: R, a: &mut [Vector<R>], b: &[Vector<R>], step: Step) {
-    ring.lanes().run(
+    ring.run(
         #[inline(always)]
         move || {
             for (a, &b) in a.iter_mut().zip(b) {
@@ -114,7 +132,7 @@ fn gather<R: Ring>(
     c21: &mut [Vector<R>],
     c22: &mut [Vector<R>],
 ) {
-    ring.lanes().run(
+    ring.run(
         #[inline(always)]
         move || {
             let rows = corner.iter().zip(c11).zip(c12).zip(c21).zip(c22);

@@ -7,12 +7,13 @@ use num_bigint::BigUint;
 
 use super::blocks::{Blocking, MAX_HALF, MAX_INNER};
 use super::grid::{Grid, Shape};
-use super::lanes::Model;
 use super::method::Candidate;
 use super::modulus::{MAX_LIMBS, Modulus, Update, to_limbs};
 use super::operand::View;
 use super::output::Output;
 use super::{Backend, self_check};
+#[cfg(target_arch = "x86_64")]
+use super::{lanes::Model, word::Ifma};
 
 fn modulus(prime: &BigUint) -> Modulus {
     let limbs = [1, 2, 4, 9].into_iter().find(|limbs| prime.bits() <= 64 * limbs).unwrap();
@@ -20,11 +21,12 @@ fn modulus(prime: &BigUint) -> Modulus {
 }
 
 fn candidates(modulus: &Modulus) -> Vec<Candidate> {
-    let mut all: Vec<_> = Backend::supported().flat_map(|b| Candidate::all(b, modulus)).collect();
-    all.push(Candidate::residues::<Model<16>>(modulus));
+    let native = Backend::supported().flat_map(|backend| Candidate::all(backend, modulus));
     #[cfg(target_arch = "x86_64")]
-    all.extend(Candidate::words::<super::word::Ifma<Model<16>>>(modulus));
-    all
+    let native = native
+        .chain([Candidate::residues::<Model>(modulus)])
+        .chain(Candidate::words::<Ifma<Model>>(modulus));
+    native.collect()
 }
 
 fn check(prime: &BigUint, shape: Shape, blockings: &[Blocking], [a, b, c]: [&[BigUint]; 3]) {
@@ -73,7 +75,8 @@ fn every_stage_of_every_engine_at_every_width() {
 /// Operands that fill the deepest leaf and the longest block with products of one sign.
 #[test]
 fn extreme_entries_at_the_longest_inner_dimensions() {
-    for prime in oracle::primes() {
+    // Above two limbs, only the widest prime: the model is slow, and the bounds grow with width.
+    for prime in oracle::primes().into_iter().filter(|prime| !(129..521).contains(&prime.bits())) {
         for (inner, levels) in [(2 * MAX_HALF, 0), (MAX_INNER, 1)] {
             let (shape, extremes) = (Shape { rows: 3, inner, cols: 3 }, oracle::extremes(&prime));
             let a: Vec<_> = (0..3 * inner).map(|at| extremes[at / inner].clone()).collect();

@@ -42,5 +42,5 @@ pub(super) fn words_for<T>(len: usize) -> usize {
 pub(super) fn take<'a, T: Pod>(words: &mut &'a mut [u64], len: usize) -> &'a mut [T] {
     let (front, rest) = std::mem::take(words).split_at_mut(words_for::<T>(len));
     *words = rest;
-    &mut bytemuck::cast_slice_mut(front)[..len]
+    bytemuck::cast_slice_mut(&mut bytemuck::cast_slice_mut::<_, u8>(front)[..len * size_of::<T>()])
 }

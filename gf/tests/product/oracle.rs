@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 /// digit count changes, then the primes of the benchmarks.
 pub(crate) fn primes() -> Vec<BigUint> {
     let power = |bits: u32| BigUint::from(1u32) << bits;
-    let around: [(u32, u32, u32); 12] = [
+    let around: [(u32, u32, u32); 13] = [
         (2, 1, 1),
         (10, 3, 7),
         (14, 3, 27),
@@ -17,6 +17,7 @@ pub(crate) fn primes() -> Vec<BigUint> {
         (24, 3, 43),
         (32, 5, 15),
         (50, 27, 55),
+        (58, 27, 69),
         (63, 25, 29),
         (64, 59, 13),
         (128, 159, 51),

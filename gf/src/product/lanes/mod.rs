@@ -1,11 +1,9 @@
 //! The vector instructions that the kernels use.
 //!
-//! The kernels are generic over these traits. A real implementation is an intrinsic a method;
-//! [`Model`] is the same in plain Rust. At 128 bits it is the portable backend, and at 512 bits it
-//! lets tests run the AVX-512 kernels on any processor.
+//! The kernels are generic over these traits. A real implementation is an intrinsic a method.
+//! `Model` is the same in plain Rust, so that tests run the AVX-512 kernels on any x86-64 processor.
 
 /// Implements methods on vectors of type `$vector` as intrinsics with the same arguments.
-#[cfg(target_arch = "x86_64")]
 macro_rules! intrinsics {
     ($vector:ident: $($method:ident($($argument:ident),*) = $intrinsic:ident;)*) => {$(
         #[inline(always)]
@@ -16,14 +14,13 @@ macro_rules! intrinsics {
     )*};
 }
 
-#[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(test)]
 mod model;
 
+#[cfg(test)]
 pub(crate) use model::Model;
-#[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx2::Ymm, avx512::Avx512};
 
 /// Proof that the processor has an instruction set.
@@ -84,7 +81,6 @@ const ROUNDER: f32 = 12_582_912.0;
 
 /// Unsigned 64-bit lanes with IFMA's multiplier, which reads the low 52 bits of each factor.
 /// Sums wrap.
-#[cfg(target_arch = "x86_64")]
 pub(crate) trait Lanes52: Lanes {
     fn splat64(self, lane: u64) -> Self::Vector;
     fn add64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -124,11 +124,11 @@ pub(super) fn low_halves<P: Pairs>(lanes: P, a: P::Vector, b: P::Vector) -> P::V
 }
 
 impl<P: Pairs> Ring for Vectors<P> {
-    type Lanes = P;
+    type Vector = P::Vector;
 
     #[inline(always)]
-    fn lanes(self) -> P {
-        self.lanes
+    fn run(self, work: impl FnOnce()) {
+        self.lanes.run(work);
     }
 
     #[inline(always)]

@@ -44,14 +44,14 @@ fn multiply_tile<P: Pairs>(
 ) {
     let lanes = ring.lanes;
     let mut sums = [[lanes.splat(start); 2]; MAX_ROWS];
-    let mut done = 0;
+    let mut done = 0usize;
     loop {
-        let end = panel.len().min(done + ring.channel.period);
+        let end = panel.len().min(done.wrapping_add(ring.channel.period));
         for t in done..end {
+            let [b0, b1] = panel[t];
             for r in 0..P::ROWS {
                 let a = lanes.splat(rows[r][t]);
-                sums[r] =
-                    [lanes.dot(sums[r][0], a, panel[t][0]), lanes.dot(sums[r][1], a, panel[t][1])];
+                sums[r] = [lanes.dot(sums[r][0], a, b0), lanes.dot(sums[r][1], a, b1)];
             }
         }
         if end == panel.len() {
@@ -71,8 +71,9 @@ fn multiply_tile<P: Pairs>(
 mod tests {
     use super::super::channel::{Channel, pair};
     use super::*;
+    use crate::Backend;
     use crate::product::grid::Shape;
-    use crate::product::lanes::Model;
+    use crate::product::lanes::{Avx2, Avx512, Lanes, Model};
     use crate::product::residue::tile;
     use crate::product::strassen::Ring;
 
@@ -105,18 +106,12 @@ mod tests {
 
     #[test]
     fn no_sum_overflows_at_any_modulus() {
-        check_every_modulus(Model::<4>);
-        check_every_modulus(Model::<16>);
-        #[cfg(target_arch = "x86_64")]
-        {
-            use crate::Backend;
-            use crate::product::lanes::{Avx2, Avx512, Lanes};
-            if Backend::Avx2.is_supported() {
-                check_every_modulus(Avx2::new());
-            }
-            if Backend::Avx512.is_supported() {
-                check_every_modulus(Avx512::new());
-            }
+        check_every_modulus(Model);
+        if Backend::Avx2.is_supported() {
+            check_every_modulus(Avx2::new());
+        }
+        if Backend::Avx512.is_supported() {
+            check_every_modulus(Avx512::new());
         }
     }
 }

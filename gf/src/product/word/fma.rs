@@ -1,11 +1,12 @@
-//! 50-bit arithmetic in AVX2's doubles. Entries are integers of size at most `p / 2 + 2`.
+//! 50-bit arithmetic in AVX2's doubles. Entries are integers of size at most `p / 2 + 3`,
+//! except that those of C, which are never factors, may be as large as 2^52.
 //!
 //! No value is ever subnormal, infinite or NaN, so every instruction takes its fixed time.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
-use super::{Sum, Words};
+use super::{Cell, Sum, TileSums, Words, fma_tile};
 use crate::product::grid::Tile;
 use crate::product::lanes::{Avx2, Lanes, Ymm};
 use crate::product::strassen::Ring;
@@ -78,11 +79,11 @@ impl Fma {
 }
 
 impl Ring for Fma {
-    type Lanes = Avx2;
+    type Vector = Ymm;
 
     #[inline(always)]
-    fn lanes(self) -> Avx2 {
-        self.lanes
+    fn run(self, work: impl FnOnce()) {
+        self.lanes.run(work);
     }
 
     #[inline(always)]
@@ -123,14 +124,16 @@ impl Words for Fma {
     #[inline(always)]
     fn leave(self, entries: Ymm) -> Ymm {
         let low = self.double(LOW);
-        let signed = self.wrapping_sub(self.plus(entries, low), low);
+        let signed = self.wrapping_sub(self.plus(self.centre(entries), low), low);
         let prime = self.wrapping_sub(self.double(self.prime + LOW), low);
         self.wrapping_add(signed, self.and(self.greater(self.splat(0), signed), prime))
     }
 
     #[inline(always)]
-    fn add_unreduced(self, a: Ymm, b: Ymm) -> Ymm {
-        self.plus(a, b)
+    fn multiply_tile(self, sums: &mut TileSums<Self>, a: &[Cell<Self>], panel: &[Cell<Self>]) {
+        let constants = [self.double(HIGH), self.double(HIGH + LOW)];
+        // SAFETY: `self.lanes` exists only on a processor with AVX2 and FMA.
+        unsafe { fma_tile::multiply(sums, a, panel, constants) }
     }
 
     /// The product is below 2^101. Adding `HIGH` rounds it to a multiple of 2^51, and a second
@@ -151,6 +154,6 @@ impl Words for Fma {
         let bottom = self.to_double(self.and(low, self.splat((1 << 51) - 1)), 0, 0.0);
         // Horner's rule. The sums stay below 2^50 and 2^52, so they are exact.
         let high = self.times(self.plus(self.centre(top), middle), self.double(power(51)));
-        self.centre(self.plus(self.centre(high), bottom))
+        self.plus(self.centre(high), bottom)
     }
 }

@@ -2,11 +2,15 @@
 //!
 //! Those of C are divided by 2^104, by two of Montgomery's reductions, until they are unpacked.
 
-use super::{Sum, Words};
+use bytemuck::cast_slice;
+
+use super::{ACROSS, Cell, MAX_ROWS, Sum, TileSums, Words};
 use crate::field::limbs::negative_inverse;
 use crate::product::grid::Tile;
 use crate::product::lanes::Lanes52;
 use crate::product::strassen::Ring;
+
+const WIDTH: usize = 8 * ACROSS;
 
 #[derive(Clone, Copy)]
 pub(in crate::product) struct Ifma<L> {
@@ -35,11 +39,11 @@ impl<L: Lanes52> Ifma<L> {
 }
 
 impl<L: Lanes52> Ring for Ifma<L> {
-    type Lanes = L;
+    type Vector = L::Vector;
 
     #[inline(always)]
-    fn lanes(self) -> L {
-        self.lanes
+    fn run(self, work: impl FnOnce()) {
+        self.lanes.run(work);
     }
 
     #[inline(always)]
@@ -55,7 +59,7 @@ impl<L: Lanes52> Ring for Ifma<L> {
 }
 
 impl<L: Lanes52> Words for Ifma<L> {
-    const TILE: Tile = Tile { rows: 4, width: 16, overhead: 20 };
+    const TILE: Tile = Tile { rows: MAX_ROWS, width: WIDTH, overhead: 20 };
     const CYCLES: f64 = 0.1;
     const BIAS: [u64; 2] = [0; 2];
     const OFFSET: [u64; 2] = [0; 2];
@@ -93,8 +97,21 @@ impl<L: Lanes52> Words for Ifma<L> {
     }
 
     #[inline(always)]
-    fn add_unreduced(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.add64(a, b)
+    fn multiply_tile(self, sums: &mut TileSums<Self>, a: &[Cell<Self>], panel: &[Cell<Self>]) {
+        let (lanes, row_cells) = (self.lanes, a.len() / MAX_ROWS);
+        for (cell, steps) in panel.chunks(WIDTH).enumerate() {
+            let rows: [&[u64]; MAX_ROWS] =
+                std::array::from_fn(|r| cast_slice(a[r * row_cells + cell].as_flattened()));
+            for (t, [b0, b1]) in (0..WIDTH).zip(steps) {
+                for (sums, row) in sums.iter_mut().zip(rows) {
+                    let (a0, a1) = (self.splat(row[t]), self.splat(row[WIDTH + t]));
+                    for v in 0..ACROSS {
+                        let (x, y) = (lanes.add64(a0, b1[v]), lanes.add64(a1, b0[v]));
+                        sums[v] = self.add_product(sums[v], x, y);
+                    }
+                }
+            }
+        }
     }
 
     #[inline(always)]

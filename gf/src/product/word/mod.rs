@@ -4,6 +4,7 @@
 //! and a column of B, so each entry of C needs half the multiplications.
 
 mod fma;
+mod fma_tile;
 mod ifma;
 
 use std::ops::RangeInclusive;
@@ -14,7 +15,6 @@ pub(super) use ifma::Ifma;
 
 use super::blocks::Engine;
 use super::grid::{Grid, Packer, Side, Tile};
-use super::lanes::Lanes;
 use super::operand::Source;
 use super::output::Sink;
 use super::strassen::{self, Ring, Vector};
@@ -28,6 +28,9 @@ const MAX_ROWS: usize = 4;
 
 /// A sum of products, as the low and the high parts summed apart in wrapping 64-bit lanes.
 type Sum<W> = [Vector<W>; 2];
+type TileSums<W> = [[Sum<W>; ACROSS]; MAX_ROWS];
+/// A cell of A or B: entries, then their partners.
+type Cell<W> = [[Vector<W>; ACROSS]; 2];
 
 /// Exact products of packed entries, which take 64 bits each in a form of the implementer's choice.
 pub(super) trait Words: Ring + Sync + 'static {
@@ -46,9 +49,9 @@ pub(super) trait Words: Ring + Sync + 'static {
     fn enter(self, residues: Vector<Self>) -> Vector<Self>;
     /// The residues in `0..p` of packed entries of C.
     fn leave(self, entries: Vector<Self>) -> Vector<Self>;
-    /// `a + b`, fit only to be a factor.
-    fn add_unreduced(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
     fn add_product(self, sum: Sum<Self>, a: Vector<Self>, b: Vector<Self>) -> Sum<Self>;
+    /// Adds `(a0 + b1)(a1 + b0)` to the sums, for each cell of the panel and each row of `a`.
+    fn multiply_tile(self, sums: &mut TileSums<Self>, a: &[Cell<Self>], panel: &[Cell<Self>]);
     /// The packed form of a dot product of at most `2 * MAX_HALF` terms.
     fn reduce(self, sum: Sum<Self>) -> Vector<Self>;
 }
@@ -67,14 +70,8 @@ impl<W: Words> Engine for WordEngine<W> {
     }
 
     fn workspace(&self, grid: Grid) -> usize {
-        let scratch = strassen::scratch_len(grid.levels, lens(grid));
-        let vectors: usize =
-            lens(grid).into_iter().chain([scratch]).map(words_for::<Vector<W>>).sum();
-        vectors + words_for::<[u64; 2]>(grid.rows) + grid.packer_words(1)
-    }
-
-    fn roomy_workspace(&self) -> usize {
-        16 << 17
+        let packed = strassen::workspace::<Vector<W>>(grid.levels, lens(grid));
+        packed + words_for::<[u64; 2]>(grid.rows) + grid.packer_words(1)
     }
 
     fn multiply(
@@ -86,13 +83,12 @@ impl<W: Words> Engine for WordEngine<W> {
     ) {
         let (ring, words) = (self.0, &mut words);
         let mut packer = Packer::new(grid, 1, words);
-        let [a, b, c] = lens(grid).map(|len| take::<Vector<W>>(words, len));
-        let scratch = take(words, strassen::scratch_len(grid.levels, lens(grid)));
+        let [a, b, c, scratch] = strassen::buffers(words, grid.levels, lens(grid));
         let row_terms = take(words, grid.rows);
         pack(ring, &mut packer, Side::A, sources[0], a);
         pack(ring, &mut packer, Side::B, sources[1], b);
         strassen::multiply(ring, grid.levels, c, [a, b], scratch, &mut |c, a, b| {
-            ring.lanes().run(
+            ring.run(
                 #[inline(always)]
                 || multiply_leaf(ring, grid, c, [a, b], row_terms),
             );
@@ -100,9 +96,6 @@ impl<W: Words> Engine for WordEngine<W> {
         unpack(ring, &mut packer, &mut sink, c);
     }
 }
-
-/// A cell of A or B: entries, then their partners.
-type Cell<W> = [[Vector<W>; ACROSS]; 2];
 
 fn pack<W: Words>(
     ring: W,
@@ -112,7 +105,7 @@ fn pack<W: Words>(
     out: &mut [Vector<W>],
 ) {
     let cells: &mut [Cell<W>] = cast_slice_mut(out);
-    ring.lanes().run(
+    ring.run(
         #[inline(always)]
         move || {
             packer.pack(
@@ -134,7 +127,7 @@ fn pack<W: Words>(
 
 fn unpack<W: Words>(ring: W, packer: &mut Packer<'_>, sink: &mut Sink<'_>, c: &[Vector<W>]) {
     let cells = c.as_chunks::<ACROSS>().0;
-    ring.lanes().run(
+    ring.run(
         #[inline(always)]
         move || {
             packer.unpack(
@@ -186,7 +179,7 @@ fn multiply_leaf<W: Words>(
                     }
                 }
             }
-            multiply_tile(ring, &mut sums, a, row_cells, panel);
+            ring.multiply_tile(&mut sums, a, panel);
             for r in 0..rows {
                 for v in 0..ACROSS {
                     c[r][v] = ring.reduce(sums[r][v]);
@@ -206,30 +199,4 @@ fn pair_products<W: Words>(ring: W, cells: &[Cell<W>]) -> [Sum<W>; ACROSS] {
         }
     }
     sums
-}
-
-#[inline(always)]
-fn multiply_tile<W: Words>(
-    ring: W,
-    sums: &mut [[Sum<W>; ACROSS]; MAX_ROWS],
-    a: &[Cell<W>],
-    row_cells: usize,
-    panel: &[Cell<W>],
-) {
-    let width = W::TILE.width;
-    for (cell, steps) in panel.chunks(width).enumerate() {
-        let mut rows: [&[u64]; MAX_ROWS] = [&[]; MAX_ROWS];
-        for r in 0..W::TILE.rows {
-            rows[r] = cast_slice(a[r * row_cells + cell].as_flattened());
-        }
-        for (t, [b0, b1]) in (0..width).zip(steps) {
-            for r in 0..W::TILE.rows {
-                let (a0, a1) = (ring.splat(rows[r][t]), ring.splat(rows[r][width + t]));
-                for v in 0..ACROSS {
-                    let (x, y) = (ring.add_unreduced(a0, b1[v]), ring.add_unreduced(a1, b0[v]));
-                    sums[r][v] = ring.add_product(sums[r][v], x, y);
-                }
-            }
-        }
-    }
 }
