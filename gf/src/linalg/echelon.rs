@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Field, MatMut, MatRef, Matrix, Parallelism, multiply};
+use crate::{Field, MatMut, MatRef, Matrix, Parallelism, subtract_product};
 
 /// A product with a side shorter than this costs more to set up than it saves.
 const PRODUCT_SIDE: usize = 12;
@@ -135,12 +135,10 @@ fn subtract<F: Field>(
     b: MatRef<'_, F::Element>,
 ) {
     // The product fails only when no backend can be used. Inner products need none.
+    let whole = out.block(0..a.rows(), 0..b.cols());
     if a.rows().min(a.cols()).min(b.cols()) >= PRODUCT_SIDE
-        && let Ok(product) = multiply(field, a.view(), b, Parallelism::Serial)
+        && subtract_product(field, whole, a.view(), b, Parallelism::Serial).is_ok()
     {
-        for i in 0..a.rows() {
-            out.row_mut(i).iter_mut().zip(product.row(i)).for_each(|(x, &y)| *x = field.sub(*x, y));
-        }
         return;
     }
     let columns = b.transpose().to_matrix();
