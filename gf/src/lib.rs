@@ -1,4 +1,4 @@
-//! Constant-time prime fields, dense matrices and their kernels.
+#![doc = include_str!("../README.md")]
 
 mod combine;
 mod error;
