@@ -96,20 +96,13 @@ impl<'a> Search<'a> {
         Ok(tables)
     }
 
-    fn has_spare_points(&self, plan: &Plan) -> bool {
-        // Roots of unity cannot be drawn again when some losses prove fatal, so spares at such
-        // points are only for those who name the scheme.
-        let usable = |points| if self.request.family.is_some() { points } else { 0 };
-        plan.table().spare_points().is_none_or(|points| usable(points) >= plan.spare())
-    }
-
     fn fits_field(&self, plan: &Plan) -> bool {
         let fits = |field: &Modulus| field.has_roots_for(plan.table()) && field.has_room_for(plan);
         self.modulus.as_ref().is_none_or(fits)
     }
 
     fn admits(&self, plan: &Plan) -> bool {
-        is_private_enough(plan) && self.has_spare_points(plan) && self.fits_field(plan)
+        is_private_enough(plan) && has_spare_points(plan) && self.fits_field(plan)
     }
 
     fn allows_unproved(&self) -> bool {
@@ -195,7 +188,7 @@ impl<'a> Search<'a> {
             return Err(self.unproved(plans[0].clone()));
         }
         let plans = keep(plans, is_private_enough).map_err(|plan| self.unproved(plan))?;
-        let mut plans = keep(plans, |plan| self.has_spare_points(plan)).map_err(|plan| {
+        let mut plans = keep(plans, has_spare_points).map_err(|plan| {
             let points = plan.table().spare_points().unwrap_or(0);
             PlanError::NoSparePoints { refused: Box::new(plan), points }
         })?;
@@ -227,7 +220,7 @@ impl<'a> Search<'a> {
             let table = Table::best_proved(family, refused.split(), refused.colluding()).ok()?;
             Some(open.plan(family, table))
         });
-        let usable = proved.filter(|plan| open.has_spare_points(plan));
+        let usable = proved.filter(has_spare_points);
         match usable.min_by_key(|plan| (!open.fits_field(plan), tie_break(plan))) {
             Some(plan) if plan.workers() <= MAX_PLANNED_WORKERS => {
                 PlanError::Unproved { refused: Box::new(refused), alternative: Box::new(plan) }
@@ -255,6 +248,10 @@ impl<'a> Search<'a> {
 
 fn is_private_enough(plan: &Plan) -> bool {
     plan.unproved_privacy || plan.privacy() != Privacy::Unproved
+}
+
+fn has_spare_points(plan: &Plan) -> bool {
+    plan.table().spare_points().is_none_or(|points| points >= plan.spare())
 }
 
 /// Fewer workers, then stronger evidence, then lighter demands on the field.

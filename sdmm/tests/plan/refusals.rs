@@ -57,6 +57,9 @@ fn splits_that_a_scheme_does_not_take_are_refused() {
 fn spares_need_points() {
     assert_refused(named(Family::Dft, "1x4x1", 1).with_spare(1), &["0 points to spare, not 1"]);
     assert_refused(open().with_family(Family::Dft).with_spare(1), &["0 points to spare"]);
+    // CAT at 4x3 with 3 colluding uses 25 of its 29 roots of unity.
+    assert_eq!(at_split("4x3", 3).with_spare(4).best().unwrap().family(), Family::Cat);
+    assert_ne!(at_split("4x3", 3).with_spare(5).best().unwrap().family(), Family::Cat);
     assert_eq!(at_split("1x4x1", 1).best().unwrap().family(), Family::Dft);
     assert_eq!(at_split("1x4x1", 1).with_spare(1).best().unwrap().family(), Family::MatDot);
 }

@@ -42,7 +42,6 @@ impl Case {
             let has_points = candidate.root_order.is_none_or(|order| {
                 self.modulus.is_none_or(|p| p % order as u64 == 1)
                     && candidate.needed + self.spare <= order
-                    && (self.spare == 0 || self.family.is_some())
             });
             candidate.colluding == self.colluding
                 && self.family.is_none_or(|family| family == candidate.family)
