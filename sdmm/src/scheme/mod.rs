@@ -7,7 +7,7 @@
 //! | [`Scheme`] | An encoding and its decoder | decodable, with [`Privacy`] evidence |
 //!
 //! ```
-//! use gf::{AesRng, WordField};
+//! use sdmm::gf::{AesRng, WordField};
 //! use sdmm::scheme::{BuildOptions, Family, Privacy, Scheme, Table};
 //!
 //! let table = Table::best(Family::PoleGap, "2x2".parse()?, 2)?;

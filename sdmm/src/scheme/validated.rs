@@ -146,13 +146,10 @@ impl<F: Field> Scheme<F> {
     pub fn reply_code(&self) -> Result<OnePointCode<F>, SchemeError> {
         let Geometry { table, curve, places } =
             self.encoding().geometry().ok_or(SchemeError::NoCurve)?;
-        let (products, [a, b]) = (table.products()?, table.sides());
-        if products.iter().any(|product| product.spills) {
-            return Ok(OnePointCode::new(curve, places, table.largest_sum())?);
-        }
-        let sums =
-            products.iter().map(|product| table.domain().reduce(a[product.a] + b[product.b]));
-        Ok(OnePointCode::subcode(curve, places, &Vec::from_iter(sums))?)
+        Ok(match table.sums()? {
+            Some(sums) => OnePointCode::subcode(curve, places, &sums)?,
+            None => OnePointCode::new(curve, places, table.largest_sum())?,
+        })
     }
 
     pub(super) fn fatal_losses(&self) -> Option<&[usize]> {

@@ -75,8 +75,9 @@ fn the_elliptic_table_that_looks_valid_is_not() {
     assert_multiplies(&build(&builder.clone().build().unwrap(), &field(65521), 0, 0).unwrap());
 
     let table = builder.with_curve(2, 3).build().unwrap();
-    for modulus in [5, 7, 101, 65521, (1 << 61) - 1] {
-        match build(&table, &field(modulus), 3, 0).unwrap_err() {
+    let moduli = [5, 7, 101, 65521, (1 << 61) - 1];
+    for (modulus, spare) in moduli.into_iter().flat_map(|modulus| [(modulus, 0), (modulus, 3)]) {
+        match build(&table, &field(modulus), spare, 0).unwrap_err() {
             SchemeError::Spill { other, .. } => assert_eq!(other, (5, 3)),
             error => panic!("{error}"),
         }

@@ -44,7 +44,7 @@ impl<F: Field> Scheme<F> {
         mut rng: &mut R,
     ) -> Result<Self, SchemeError> {
         refusal::check_request(table, field, options)?;
-        let spills = table.products()?.iter().any(|product| product.spills);
+        let spills = table.sums()?.is_none();
         Builder { table, field, options, spills, is_exhaustive: false }.run(&mut rng)
     }
 }
@@ -75,7 +75,7 @@ impl<F: Field> Builder<'_, F> {
                 Ok(None) => {}
                 Err(SchemeError::Leak { .. }) => self.is_exhaustive = true,
                 Err(error @ (SchemeError::Spill { .. } | SchemeError::Undecodable { .. })) => {
-                    undecodable = Some(error).filter(|_| is_large);
+                    undecodable = Some(self.diagnose(error)?).filter(|_| is_large);
                 }
                 Err(error) => return Err(error),
             }
@@ -85,6 +85,13 @@ impl<F: Field> Builder<'_, F> {
             Scheme::build(table, &WordField::new((1 << 61) - 1)?, self.options, rng)?;
         }
         Err(undecodable.unwrap_or_else(|| refusal::no_places(table, self.field, spare)))
+    }
+
+    /// On an information set there are workers enough, so a spill is what hides a block.
+    fn diagnose(&self, error: SchemeError) -> Result<SchemeError, SchemeError> {
+        let SchemeError::Undecodable { block: (row, col), .. } = error else { return Ok(error) };
+        let block = row * self.table.split().cols() + col;
+        Ok(self.table.spill(&self.table.products()?, block).unwrap_or(error))
     }
 
     /// How often to try, so that failing takes about as long for any table.
@@ -151,6 +158,12 @@ impl<F: Field> Builder<'_, F> {
         curve: &FunctionField<F>,
         places: &[Place<F::Element>],
     ) -> Result<LinearCode<F>, SchemeError> {
+        // The codes cannot know that degrees wrap around, and would eliminate twice as many.
+        if self.table.root_order() > 1
+            && let Some(sums) = self.table.sums()?
+        {
+            return Ok(OnePointCode::subcode(curve, places, &sums)?.linear().clone());
+        }
         let [a, b] = self.table.sides().map(|poles| OnePointCode::subcode(curve, places, &poles));
         Ok(a?.star_product(&b?)?)
     }

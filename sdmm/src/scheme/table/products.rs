@@ -60,6 +60,15 @@ impl Table {
             .collect())
     }
 
+    /// The pole numbers of the monomials that span the products, or none if one of them spills.
+    pub(in crate::scheme) fn sums(&self) -> Result<Option<Vec<u64>>, SchemeError> {
+        let [a, b] = self.sides();
+        let sum = |product: Product| {
+            (!product.spills).then(|| self.domain().reduce(a[product.a] + b[product.b]))
+        };
+        Ok(self.products()?.into_iter().map(sum).collect())
+    }
+
     /// Blames a product with lower terms for a `block` that cannot be decoded, if one can reach it.
     pub(in crate::scheme) fn spill(
         &self,
