@@ -222,6 +222,10 @@ pub(super) enum Problem {
         "the cell is empty, as a missing value or as the corner of a header; fill it in, or give --empty-as-zero or --header"
     )]
     EmptyOrCorner,
+    #[error(
+        "the line may be a comment or a row whose name starts with #; put a space after the #, or quotes around the name"
+    )]
+    CommentOrRow,
     #[error("the line may be a header or a row of numbers; give --header or --no-header")]
     HeaderOrRow,
     #[error(
@@ -269,6 +273,7 @@ impl Problem {
             | Self::TypoOrLabel(_)
             | Self::NumberAmongLabels(_)
             | Self::EmptyOrCorner
+            | Self::CommentOrRow
             | Self::HeaderOrRow
             | Self::CommaRole(_)
             | Self::CommaMark(_) => FileErrorKind::Ambiguous,

@@ -95,7 +95,9 @@ pub(super) fn respell(text: &str, mark: DecimalMark) -> Option<String> {
         }
         Some(_) => return None,
     }
-    if whole.is_empty() && fraction.is_none_or(str::is_empty) {
+    // `1.` is a number, but `1,` is a number and a separator.
+    let dangles = mark == DecimalMark::Comma && fraction == Some("");
+    if dangles || (whole.is_empty() && fraction.is_none_or(str::is_empty)) {
         return None;
     }
     if let Some(fraction) = fraction {
@@ -124,7 +126,8 @@ fn only_digits(text: &str) -> Option<&str> {
 
 /// Whether the text is a number under either decimal mark.
 pub(super) fn is_number(text: &str) -> bool {
-    respell(text, DecimalMark::Point).or_else(|| respell(text, DecimalMark::Comma)).is_some()
+    let is_plain = text.ends_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok();
+    is_plain || [DecimalMark::Point, DecimalMark::Comma].iter().any(|&m| respell(text, m).is_some())
 }
 
 /// Whether the text starts with what a spreadsheet puts in a cell that it cannot work out or show.

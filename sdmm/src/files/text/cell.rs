@@ -52,6 +52,15 @@ impl Cell<'_> {
         Look::of(self.text)
     }
 
+    /// Whether it is a word such as `NA` or `None`, which may be a name or a missing number.
+    pub(super) fn is_missing_word(&self) -> bool {
+        numeral::is_missing(self.text)
+    }
+
+    pub(super) fn is_numeric(&self) -> bool {
+        self.look() == Look::Value && !self.is_missing_word()
+    }
+
     /// The cell as the name of a row or a column.
     pub(super) fn name(&self) -> String {
         if self.quoted { self.text.replace("\"\"", "\"") } else { self.text.to_owned() }

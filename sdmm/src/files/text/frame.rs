@@ -109,7 +109,9 @@ impl Survey<'_, '_> {
             self.check_title(title, header.is_some())?;
         }
         let body = &rows[titles + usize::from(header.is_some())..];
-        let first_row = body.first().ok_or(Problem::NoNumbers)?;
+        if body.is_empty() {
+            return Err(Problem::NoNumbers.into());
+        }
 
         let mut names: Option<Vec<_>> =
             header.map(|h| rows[h].cells.iter().map(Cell::name).collect());
@@ -118,7 +120,9 @@ impl Survey<'_, '_> {
         }
         let corner = names.as_ref().and_then(|names| names.first());
         let cornered = self.width > 1 && corner.is_some_and(|c| c.is_empty() || c == "Unnamed: 0");
-        let named = self.width > 1 && starts_with(first_row, Look::is_text);
+        // NA is a name if a name follows it.
+        let leader = body.iter().find(|row| !row.cells.first().is_some_and(Cell::is_missing_word));
+        let named = self.width > 1 && leader.is_some_and(|row| starts_with(row, Look::is_text));
         let labels_by_look = self.options.row_labels.is_none() && !cornered && named;
         if labels_by_look {
             self.check_labels(body, header.is_some())?;
@@ -160,8 +164,7 @@ impl Survey<'_, '_> {
             let cornered = starts_with(row, |look| look == Look::Empty);
             let labelled = starts_with(&body[0], Look::is_text) || label_run(body).is_some();
             // Sodium, or the answer "None", may head a column among other names.
-            let numbers = row.cells.iter().filter(|c| c.look() == Look::Value);
-            let has_numbers = numbers.filter(|c| c.text.contains(char::is_numeric)).count() > 0;
+            let has_numbers = row.cells.iter().any(Cell::is_numeric);
             let words = count(row, |look| look == Look::Word);
             return match (cornered, has_numbers) {
                 (true, _) if labelled || !has_numbers => Ok(Some(index)),
@@ -233,7 +236,7 @@ impl Survey<'_, '_> {
     fn check_labels(&self, body: &[Record<'_>], has_header: bool) -> Result<(), Fault> {
         let (row, label) = (&body[0], body[0].cells[0]);
         let alone = body.len() == 1 && (!has_header || label.look() == Look::Doubtful);
-        let numeric = |row: &&Record<'_>| starts_with(row, |look| look == Look::Value);
+        let numeric = |row: &&Record<'_>| row.cells.first().is_some_and(Cell::is_numeric);
         if alone || 2 * body.iter().filter(numeric).count() >= body.len() {
             return Err(Problem::TypoOrLabel(label.text.into()).at(row.position(0)));
         }

@@ -37,6 +37,9 @@ pub(super) fn read(text: &str, options: &FileOptions, named_tsv: bool) -> Result
     if bare && comma_in_doubt && options.decimal_mark.is_none() {
         dialect::check_commas_separate(records.clone(), named_tsv)?;
     }
+    if frame.row_labels {
+        check_comments(&records, frame.width)?;
+    }
     let pandas_like = bare
         && options.header.is_none()
         && frame.width > 1
@@ -95,6 +98,25 @@ fn margin(records: Records<'_>) -> usize {
     if rows > 1 { margin } else { 0 }
 }
 
+/// Among labelled rows, `#1,5,6` is as likely a row as a comment.
+fn check_comments(body: &Records<'_>, width: usize) -> Result<(), Fault> {
+    for (line, text) in body.lines() {
+        let Some(rest) =
+            text.strip_prefix('#').filter(|rest| rest.starts_with(char::is_alphanumeric))
+        else {
+            continue;
+        };
+        let row = Records::new(rest, line, false).with_separator(body.separator).next();
+        let is_row = |row: &Record<'_>| {
+            row.cells.len() == width && row.cells[1..].iter().all(|cell| cell.look() == Look::Value)
+        };
+        if let Some(row) = row.filter(is_row) {
+            return Err(Problem::CommentOrRow.at(row.position(0)));
+        }
+    }
+    Ok(())
+}
+
 /// Padding can make a matrix far larger than its file, so the limit is checked first.
 fn widen_to_longest(frame: &mut Frame, body: Records<'_>) -> Result<(), Problem> {
     let (rows, longest) =
@@ -138,7 +160,13 @@ impl Table<'_> {
             for index in first_col..width {
                 let text = row.cells.get(index).map_or("", |cell| cell.text);
                 let position = row.position(index);
-                match self.number(text, mark, &mut seen).map_err(|problem| problem.at(position))? {
+                let place = |problem| match problem {
+                    Problem::NotANumber(text) if index == 0 && width > 1 => {
+                        Problem::TypoOrLabel(text).at(position)
+                    }
+                    problem => problem.at(position),
+                };
+                match self.number(text, mark, &mut seen).map_err(place)? {
                     Some(number) => values.push(number, position)?,
                     None => return Ok(None),
                 }
@@ -166,9 +194,7 @@ impl Table<'_> {
 
     fn label(&self, row: &Record<'_>) -> Result<String, Fault> {
         let Some(cell) = row.cells.first() else { return Ok(String::new()) };
-        // Words such as NA and None are names here.
-        let numeric = || cell.look() == Look::Value && cell.text.contains(char::is_numeric);
-        if self.frame.labels_by_look && numeric() {
+        if self.frame.labels_by_look && cell.is_numeric() {
             return Err(Problem::NumberAmongLabels(cell.text.into()).at(row.position(0)));
         }
         Ok(cell.name())

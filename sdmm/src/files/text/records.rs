@@ -52,6 +52,11 @@ impl<'a> Records<'a> {
         &self.text[self.offset..]
     }
 
+    /// The lines that have not been read, with their numbers.
+    pub(super) fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> {
+        (self.line..).zip(self.rest().lines())
+    }
+
     /// The first rows: enough to see past any titles, but few if they are long.
     pub(super) fn sample(&self) -> Vec<Record<'a>> {
         let (mut sample, mut cells) = (Vec::new(), 0);
