@@ -203,7 +203,7 @@ pub(super) enum Problem {
     )]
     EmptyCell,
     #[error(
-        "the row has {found} cells where others have {expected}; correct it, or give --separator, --decimal-comma, --skip-lines or --empty-as-zero"
+        "the row's cells number {found}, not {expected}; correct it, or give --separator, --decimal-comma, --skip-lines or --empty-as-zero"
     )]
     Ragged { found: usize, expected: usize },
     #[error(
@@ -229,13 +229,17 @@ pub(super) enum Problem {
     #[error("the line may be a header or a row of numbers; give --header or --no-header")]
     HeaderOrRow,
     #[error(
+        "the column {0} may number the rows or hold data; give --row-labels or --no-row-labels"
+    )]
+    LabelsOrColumn(Excerpt),
+    #[error(
         "the commas in {0} may separate cells or lie inside numbers; give --separator comma, --decimal-comma, or for thousands --separator space --decimal-point"
     )]
     CommaRole(Excerpt),
     #[error(
-        "the comma in {0} may mark decimals or thousands; give --decimal-comma or --decimal-point"
+        "the mark in {0} may stand before decimals or between thousands; give --decimal-comma or --decimal-point"
     )]
-    CommaMark(Excerpt),
+    DoubtfulMark(Excerpt),
     #[error(
         "{0} does not use the decimal mark that the rest does; correct it, or check --decimal-comma and --decimal-point"
     )]
@@ -275,8 +279,9 @@ impl Problem {
             | Self::EmptyOrCorner
             | Self::CommentOrRow
             | Self::HeaderOrRow
+            | Self::LabelsOrColumn(_)
             | Self::CommaRole(_)
-            | Self::CommaMark(_) => FileErrorKind::Ambiguous,
+            | Self::DoubtfulMark(_) => FileErrorKind::Ambiguous,
             _ => FileErrorKind::Malformed,
         }
     }

@@ -107,7 +107,8 @@ impl Values {
             count: usize,
             indices: &[u32],
         ) -> Result<Vec<T>, Problem> {
-            let mut dense = zeros(count)?;
+            check_memory::<T>(count)?;
+            let mut dense = vec![T::default(); count];
             indices.iter().zip(values).for_each(|(&index, value)| dense[index as usize] = value);
             Ok(dense)
         }
@@ -125,11 +126,10 @@ fn to_float(value: &BigInt) -> f64 {
     value.to_f64().unwrap_or(f64::INFINITY)
 }
 
-/// `count` zeros, or an error where `vec!` would abort.
-pub(super) fn zeros<T: Clone + Default>(count: usize) -> Result<Vec<T>, Problem> {
-    // The trial is dropped because only `vec!` gets pages that need no clearing.
+/// An error where allocating `count` values would abort.
+pub(super) fn check_memory<T>(count: usize) -> Result<(), Problem> {
     let mut trial = Vec::<T>::new();
     trial.try_reserve_exact(count).map_err(|_| Problem::OutOfMemory)?;
     drop(std::hint::black_box(trial));
-    Ok(vec![T::default(); count])
+    Ok(())
 }

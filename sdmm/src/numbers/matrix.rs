@@ -10,6 +10,11 @@ pub(crate) fn entry_count(rows: usize, cols: usize) -> Option<usize> {
     rows.checked_mul(cols).filter(|&count| count.max(rows).max(cols) <= MAX_ENTRIES)
 }
 
+/// Zeros, on huge pages if there are many, since page faults cost more than filling them.
+pub(crate) fn zeroed<T: Copy + Default>(count: usize) -> Vec<T> {
+    gf::Matrix::zeros(1, count).into_vec()
+}
+
 /// A matrix's entries, row by row, in the type they came in.
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]

@@ -34,7 +34,7 @@ pub use accuracy::Accuracy;
 pub(crate) use embedding::Embedding;
 pub use error::{NumberError, Operand};
 pub use matrix::{Entries, NumberMatrix};
-pub(crate) use matrix::{MAX_ENTRIES, entry_count};
+pub(crate) use matrix::{MAX_ENTRIES, entry_count, zeroed};
 pub use modulus::parse_modulus;
 pub use options::{NumberOptions, Precision};
 pub(crate) use recovery::Recovery;

@@ -8,7 +8,7 @@ use super::accuracy::Promise;
 use super::crt::Crt;
 use super::primes::{self, MAX_PRIMES, PRIME_BITS};
 use super::rounding::FloatFormat;
-use super::{Accuracy, Entries, NumberError, NumberMatrix, entry_count};
+use super::{Accuracy, Entries, NumberError, NumberMatrix, entry_count, zeroed};
 
 const VERSION: u32 = 1;
 
@@ -157,7 +157,7 @@ impl Recovery {
     }
 
     /// The rounded entries, and whether any lost bits to underflow.
-    fn floats<T>(
+    fn floats<T: Copy + Default>(
         &self,
         crt: &Crt,
         residues: &[&[u64]],
@@ -165,7 +165,7 @@ impl Recovery {
         from_bits: impl Fn(u64) -> T,
     ) -> Result<(Vec<T>, bool), NumberError> {
         let [row_exponents, col_exponents] = &self.0.exponents;
-        let mut values = Vec::with_capacity(residues[0].len());
+        let mut values = zeroed(residues[0].len());
         let (mut row, mut col, mut underflowed) = (0, 0, false);
         crt.lift(
             residues,
@@ -176,7 +176,7 @@ impl Recovery {
                     return Err(NumberError::Overflow { row, col, format: format.name() });
                 };
                 underflowed |= rounded.tiny & rounded.inexact;
-                values.push(from_bits(rounded.bits));
+                values[row * self.0.cols + col] = from_bits(rounded.bits);
                 (row, col) = if col + 1 == self.0.cols { (row + 1, 0) } else { (row, col + 1) };
                 Ok(())
             },
@@ -203,7 +203,8 @@ fn centre(words: Vec<u64>, prime: &BigUint, bits: u64) -> Result<Entries, Number
 }
 
 fn integers(crt: &Crt, residues: &[&[u64]]) -> Result<Entries, NumberError> {
-    let (mut small, mut big) = (Vec::with_capacity(residues[0].len()), Vec::new());
+    let (mut small, mut big) = (zeroed::<i64>(residues[0].len()), Vec::new());
+    small.clear();
     crt.lift(
         residues,
         #[inline(always)]

@@ -40,6 +40,10 @@ fn commas_may_separate_or_lie_inside_numbers() {
     settled("7;1,234\n", (1, 2), "--decimal-comma", comma(), matrix(1, 2, vec![7.0, 1.234]));
     settled("7;1,234\n", (1, 2), "--decimal-point", point(), integers(1, &[7, 1234]));
     settled("1,5\n2\n3,5\n", (2, 2), "--decimal-comma", comma(), matrix(3, 1, vec![1.5, 2.0, 3.5]));
+    settled("7;6.000\n", (1, 2), "--decimal-comma", comma(), integers(1, &[7, 6000]));
+    settled("7;6.000\n", (1, 2), "--decimal-point", point(), matrix(1, 2, vec![7.0, 6.0]));
+    assert!(read_as("tsv", "7\t6.000\n", &plain()).unwrap().notes()[0].contains("as a decimal"));
+    assert_refused(read_as("csv", "# a; b\n1,2\n3,4\n5\n", &plain()), "line 4, column 2");
     assert_refused(read_as("tsv", "1,5\n2,5\n", &plain()), "--decimal-comma");
     assert_refused(read_as("csv", "1.5;2,5\n", &plain()), "line 1, column 2");
     assert_refused(read_as("csv", "x,y\n1,5,2,5\n3,5,4,5\n", &plain()), "line 1, column 3");
@@ -103,6 +107,7 @@ fn a_first_column_may_be_labels_or_hold_a_typo() {
     settled("1,2\nx,4\n", (2, 1), "--row-labels", labels(), integers(2, &[2, 4]));
     settled("a,1\nb,2\n7,3\n", (3, 1), "--row-labels", labels(), integers(3, &[1, 2, 3]));
     assert_refused(read_as("csv", "a,1\n#2,2\nc,3\n", &plain()), "line 2, column 1");
+    settled("id,x\n1,5\n2,6\n", (1, 1), "--row-labels", labels(), integers(2, &[5, 6]));
     let numbered = read_as("csv", ",x\n1,2\n", &plain().with_row_labels(false)).unwrap();
     assert_eq!(numbered.into_matrix(), integers(1, &[1, 2]));
 }

@@ -130,7 +130,7 @@ fn a_comma_separates_when_nothing_else_does() {
     for text in ["1,234\n5,6\n", "row a,1,234\nrow b,5,6\n"] {
         assert_eq!(csv(text).matrix(), &expected);
     }
-    for text in ["x,y\n100,200\n", "100, 200\n"] {
+    for text in ["x,y\n100,200\n", "100, 200\n", "\t100 200\t\n"] {
         assert_eq!(csv(text).matrix(), &matrix(1, 2, vec![100i64, 200]));
     }
     assert_eq!(csv(",x\nrow 1,5\nrow 2,6\n").matrix(), &matrix(2, 1, vec![5i64, 6]));

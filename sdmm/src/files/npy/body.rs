@@ -6,9 +6,9 @@ use bytemuck::Pod;
 
 use super::header::{Class, Dtype};
 use crate::files::error::Problem;
-use crate::files::values::zeros;
-use crate::numbers::Entries;
+use crate::files::values::check_memory;
 use crate::numbers::rounding::FloatFormat;
+use crate::numbers::{Entries, zeroed};
 
 /// Entries are read in pieces that stay in cache while they are swapped or widened.
 const PIECE: usize = 1 << 14;
@@ -104,6 +104,10 @@ impl Body<'_> {
         }
         if any_padding && !any_number { Err(foreign()) } else { Ok(values) }
     }
+}
+
+fn zeros<T: Copy + Default>(count: usize) -> Result<Vec<T>, Problem> {
+    check_memory::<T>(count).map(|()| zeroed(count))
 }
 
 /// A half-precision float, exactly.

@@ -56,15 +56,18 @@ pub(super) fn separator(records: &Records<'_>, options: &FileOptions) -> Result<
     Ok(*winner)
 }
 
-/// How well the rows are explained; then, to break ties, how many lines are as wide as the last.
-fn score(sample: &[Record<'_>]) -> (usize, usize) {
+/// How well the rows are explained; to break ties, how many are really split, and then how many
+/// lines are as wide as the last.
+fn score(sample: &[Record<'_>]) -> (usize, usize, usize) {
     let width = sample.last().map_or(0, |row| row.cells.len());
     let explained = sample.iter().map(row_score).sum();
     let even = sample.iter().filter(|row| width > 1 && row.cells.len() == width).count();
     // Runs of blanks swallow empty cells, which must not count in favour of spaces over tabs.
     let gapped = |row: &&Record<'_>| row.cells.iter().any(|cell| cell.text.is_empty());
     let gaps = sample.iter().filter(gapped).count();
-    (explained, even + 2 * gaps)
+    let filled = |row: &Record<'_>| row.cells.iter().filter(|cell| !cell.text.is_empty()).count();
+    let split = sample.iter().filter(|row| filled(row) > 1 && row_score(row) > 0).count();
+    (explained, split, even + 2 * gaps)
 }
 
 /// 2 for a row of numbers, 1 for a name and then numbers.
@@ -115,24 +118,32 @@ pub(super) fn check_commas_separate(rows: Records<'_>, named_tsv: bool) -> Resul
     }
 }
 
-/// The mark of the first number that can be read only one way. `first_col` skips the labels.
-pub(super) fn decimal_mark(mut rows: Records<'_>, first_col: usize) -> Result<DecimalMark, Fault> {
-    let mut doubt: Option<(&str, Position)> = None;
+/// What the numbers in a file show of its decimal mark.
+pub(super) enum Evidence<'a> {
+    /// A number can be read only with this mark.
+    Settled(DecimalMark),
+    /// Every mark is followed by three digits, as in this cell. It has a comma if any has.
+    Doubtful(&'a str, Position),
+    Absent,
+}
+
+/// Looks for the first number that can be read only one way. `first_col` skips the labels.
+pub(super) fn decimal_mark(mut rows: Records<'_>, first_col: usize) -> Evidence<'_> {
+    let (mut with_comma, mut with_point) = (None, None);
     let mut row = Record::default();
     while rows.advance(&mut row) {
         for (index, cell) in row.cells.iter().enumerate().skip(first_col) {
             if !cell.text.contains([',', '.']) {
                 continue;
             }
+            let doubt = if cell.text.contains(',') { &mut with_comma } else { &mut with_point };
             match [DecimalMark::Point, DecimalMark::Comma].map(|mark| respell(cell.text, mark)) {
-                [Some(_), None] => return Ok(DecimalMark::Point),
-                [None, Some(_)] => return Ok(DecimalMark::Comma),
-                [Some(_), Some(_)] if cell.text.contains(',') => {
-                    doubt.get_or_insert((cell.text, row.position(index)));
-                }
-                _ => {}
+                [Some(_), None] => return Evidence::Settled(DecimalMark::Point),
+                [None, Some(_)] => return Evidence::Settled(DecimalMark::Comma),
+                [Some(_), Some(_)] => *doubt = doubt.or(Some((cell.text, row.position(index)))),
+                [None, None] => {}
             }
         }
     }
-    doubt.map_or(Ok(DecimalMark::Point), |(text, at)| Err(Problem::CommaMark(text.into()).at(at)))
+    with_comma.or(with_point).map_or(Evidence::Absent, |(text, at)| Evidence::Doubtful(text, at))
 }

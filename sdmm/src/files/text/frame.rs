@@ -52,6 +52,10 @@ fn label_run(body: &[Record<'_>]) -> Option<u32> {
     run_start(body.iter().filter_map(|row| row.cells.first()))
 }
 
+fn is_corner_word(text: &str) -> bool {
+    CORNER_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 fn is_year(number: u32) -> bool {
     (1900..=2100).contains(&number)
 }
@@ -127,6 +131,13 @@ impl Survey<'_, '_> {
         if labels_by_look {
             self.check_labels(body, header.is_some())?;
         }
+        if let Some(name) = corner.filter(|name| is_corner_word(name))
+            && self.options.row_labels.is_none()
+            && self.width > 1
+            && label_run(body).is_some()
+        {
+            return Err(Problem::LabelsOrColumn(name.as_str().into()).at(rows[titles].position(0)));
+        }
         let row_labels = self.options.row_labels.unwrap_or(cornered || named);
         let width = self.width.max(names.as_ref().map_or(0, Vec::len));
         Ok(Frame { titles, header: names, row_labels, labels_by_look, width })
@@ -153,7 +164,7 @@ impl Survey<'_, '_> {
                 let index = above.filter(|(_, row)| fits(row)).map_or(first, |(index, _)| index);
                 let row = &self.rows[index];
                 let fits = row.cells.len() + 1 == self.width || self.is_as_wide(row);
-                return if fits { Ok(Some(index)) } else { Err(self.ragged(row)) };
+                return if fits { Ok(Some(index)) } else { Err(row.ragged(self.width)) };
             }
             None => {}
         }
@@ -228,7 +239,7 @@ impl Survey<'_, '_> {
         match is_prose && (self.options.header != Some(false) || row.cells.len() != self.width) {
             true => Ok(()),
             false if row.cells.len() == self.width || words == 0 => Err(typo(row)),
-            false => Err(self.ragged(row)),
+            false => Err(row.ragged(self.width)),
         }
     }
 
@@ -240,15 +251,11 @@ impl Survey<'_, '_> {
         if alone || 2 * body.iter().filter(numeric).count() >= body.len() {
             return Err(Problem::TypoOrLabel(label.text.into()).at(row.position(0)));
         }
-        let heads = CORNER_WORDS.iter().any(|word| word.eq_ignore_ascii_case(label.text));
+        let heads = is_corner_word(label.text);
         let years = self.width > 2 && run_start(row.cells[1..].iter()).is_some_and(is_year);
         if !has_header && self.options.header.is_none() && (heads || years) {
             return Err(Problem::HeaderOrRow.at(row.position(0)));
         }
         Ok(())
-    }
-
-    fn ragged(&self, row: &Record<'_>) -> Fault {
-        super::ragged(row, self.width)
     }
 }

@@ -5,18 +5,18 @@ mod dialect;
 mod frame;
 mod notes;
 mod records;
+mod table;
 mod writer;
 
 pub(super) use writer::{push_entry, write};
 
 use super::error::{Fault, Problem};
-use super::numeral::{self, Number};
-use super::values::Values;
-use super::{DecimalMark, FileOptions, Input, Separator};
+use super::{FileOptions, Input, Separator};
 use crate::numbers::entry_count;
 use cell::Look;
 use frame::Frame;
 use records::{Record, Records};
+use table::Table;
 
 pub(super) fn read(text: &str, options: &FileOptions, named_tsv: bool) -> Result<Input, Fault> {
     let (mut records, separator_stated) = start(text, options)?;
@@ -50,14 +50,7 @@ pub(super) fn read(text: &str, options: &FileOptions, named_tsv: bool) -> Result
         widen_to_longest(&mut frame, records.clone())?;
     }
 
-    let table = Table { frame, options };
-    let mut input = match table.read(records.clone(), options.decimal_mark)? {
-        Some(input) => input,
-        None => {
-            let mark = dialect::decimal_mark(records.clone(), table.frame.row_labels.into())?;
-            table.read(records, Some(mark))?.expect("the mark is known")
-        }
-    };
+    let mut input = Table { frame, options }.read(records)?;
     if pandas_like && input.matrix.holds_floats() {
         input.notes.push(format!("read line {first_line} as numbers (give --header if it is one)"));
     }
@@ -125,120 +118,4 @@ fn widen_to_longest(frame: &mut Frame, body: Records<'_>) -> Result<(), Problem>
         frame.width = frame.width.max(longest);
     }
     entry_count(rows, frame.width).map(drop).ok_or(Problem::TooManyEntries)
-}
-
-fn ragged(row: &Record<'_>, expected: usize) -> Fault {
-    let found = row.cells.len();
-    Problem::Ragged { found, expected }.at(row.position(found.min(expected)))
-}
-
-struct Table<'a> {
-    frame: Frame,
-    options: &'a FileOptions,
-}
-
-impl Table<'_> {
-    /// Reads the rows. Without a mark, gives up at the first number that is not plain.
-    fn read(
-        &self,
-        mut body: Records<'_>,
-        mark: Option<DecimalMark>,
-    ) -> Result<Option<Input>, Fault> {
-        let Frame { width, row_labels, .. } = self.frame;
-        let first_col = usize::from(row_labels);
-        let mut values = Values::new(self.options.round_to_float);
-        let (mut row, mut rows, mut names) = (Record::default(), 0, Vec::new());
-        let mut seen = Seen::default();
-        while body.advance(&mut row) {
-            let padded = self.options.empty_as_zero && row.cells.len() < width;
-            if row.cells.len() != width && !padded {
-                return Err(ragged(&row, width));
-            }
-            if row_labels {
-                names.push(self.label(&row)?);
-            }
-            for index in first_col..width {
-                let text = row.cells.get(index).map_or("", |cell| cell.text);
-                let position = row.position(index);
-                let place = |problem| match problem {
-                    Problem::NotANumber(text) if index == 0 && width > 1 => {
-                        Problem::TypoOrLabel(text).at(position)
-                    }
-                    problem => problem.at(position),
-                };
-                match self.number(text, mark, &mut seen).map_err(place)? {
-                    Some(number) => values.push(number, position)?,
-                    None => return Ok(None),
-                }
-            }
-            rows += 1;
-        }
-        if width == first_col {
-            return Err(Problem::NoNumbers.into());
-        }
-        body.skipped.row_labels = row_labels;
-        let notes = [
-            body.skipped.describe(),
-            (mark == Some(DecimalMark::Comma)).then(|| "read commas as decimal marks".into()),
-            seen.grouped
-                .map(|(text, plain)| format!("read grouped digits, such as {text} as {plain}")),
-            (seen.empty > 0).then(|| format!("read empty cells as 0 ({} in all)", seen.empty)),
-        ];
-        Ok(Some(Input {
-            row_names: row_labels.then_some(names),
-            col_names: self.frame.header.as_ref().map(|header| header[first_col..].to_vec()),
-            notes: notes.into_iter().flatten().collect(),
-            ..Input::new(values.into_matrix(rows, width - first_col))
-        }))
-    }
-
-    fn label(&self, row: &Record<'_>) -> Result<String, Fault> {
-        let Some(cell) = row.cells.first() else { return Ok(String::new()) };
-        if self.frame.labels_by_look && cell.is_numeric() {
-            return Err(Problem::NumberAmongLabels(cell.text.into()).at(row.position(0)));
-        }
-        Ok(cell.name())
-    }
-
-    #[inline]
-    fn number(
-        &self,
-        text: &str,
-        mark: Option<DecimalMark>,
-        seen: &mut Seen,
-    ) -> Result<Option<Number>, Problem> {
-        let round = self.options.round_to_float;
-        if (mark != Some(DecimalMark::Comma) || !text.contains('.'))
-            && let Some(number) = numeral::parse_plain(text, round)?
-        {
-            return Ok(Some(number));
-        }
-        match mark {
-            _ if text.is_empty() && self.options.empty_as_zero => {
-                seen.empty += 1;
-                Ok(Some(Number::Small(0)))
-            }
-            _ if text.is_empty() => Err(Problem::EmptyCell),
-            None if numeral::is_number(text) => Ok(None),
-            None => Err(numeral::refusal(text)),
-            Some(mark) => {
-                let plain = numeral::respell(text, mark).ok_or_else(|| numeral::refusal(text))?;
-                let number = numeral::parse_plain(&plain, round)?;
-                let inner_length =
-                    || text.trim_matches(['\'', '“', '”', '‘', '’', '+', ' ']).chars().count();
-                if seen.grouped.is_none() && plain.len() < inner_length() && !plain.contains('e') {
-                    seen.grouped = Some((text.into(), plain.as_str().into()));
-                }
-                number.map(Some).ok_or_else(|| numeral::refusal(text))
-            }
-        }
-    }
-}
-
-/// What the cells held that the user should hear of.
-#[derive(Default)]
-struct Seen {
-    empty: usize,
-    /// One number with digit groups, and how it was read.
-    grouped: Option<(super::error::Excerpt, super::error::Excerpt)>,
 }

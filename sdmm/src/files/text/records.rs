@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::notes::Skipped;
-use crate::files::error::Position;
+use crate::files::error::{Fault, Position, Problem};
 use crate::files::{Separator, numeral};
 
 /// One row of cells, without the empty ones at its end.
@@ -19,6 +19,12 @@ pub(super) struct Record<'a> {
 impl Record<'_> {
     pub(super) fn position(&self, index: usize) -> Position {
         Position { line: self.line, column: self.margin + index + 1 }
+    }
+
+    /// The error for not having `expected` cells.
+    pub(super) fn ragged(&self, expected: usize) -> Fault {
+        let found = self.cells.len();
+        Problem::Ragged { found, expected }.at(self.position(found.min(expected)))
     }
 }
 
