@@ -5,9 +5,16 @@
 //! shift by `s`, and a value is one dot product.
 
 use funcfield::{FunctionField, Place};
-use gf::Field;
+use gf::{Backend, Field, MatRef};
 
 pub(crate) type Dense<F> = Vec<<F as Field>::Element>;
+
+/// The length from which the vector kernel repays the cost of calling it.
+const LONG: usize = 96;
+
+/// The widest prime, in bits, that the vector kernels hold in one lane. Beyond it a plain loop is
+/// faster for so few inputs.
+const NARROW: u64 = 50;
 
 /// The pole number of a function that is not zero.
 pub(crate) fn pole_number<E>(function: &[E]) -> usize {
@@ -25,6 +32,7 @@ pub(crate) struct Ring<'a, F: Field> {
     e: usize,
     /// The non-zero terms of `f`: how far each is below the leading one, and its coefficient.
     spill: Vec<(usize, F::Element)>,
+    vectorised: bool,
 }
 
 impl<'a, F: Field> Ring<'a, F> {
@@ -34,7 +42,17 @@ impl<'a, F: Field> Ring<'a, F> {
         least.sort_unstable_by_key(|n| n % s);
         let terms = (0..).step_by(s).zip(f.iter().rev().copied());
         let spill = terms.filter(|&(_, c)| c != field.zero()).collect();
-        Self { field, s, least, genus: curve.genus() as usize, e: pole_number(f), spill }
+        let vectorised = field.modulus().bits() <= NARROW
+            && Backend::current().is_ok_and(|backend| backend != Backend::Portable);
+        Self {
+            field,
+            s,
+            least,
+            genus: curve.genus() as usize,
+            e: pole_number(f),
+            spill,
+            vectorised,
+        }
     }
 
     /// How many products a coefficient costs when it spills.
@@ -71,10 +89,35 @@ impl<'a, F: Field> Ring<'a, F> {
         for value in values.iter_mut().step_by(self.e).take(self.s) {
             (*value, y_part) = (y_part, self.field.mul(y_part, y));
         }
-        for n in self.s..len {
+        let conductor = 2 * self.genus;
+        for n in self.s..len.min(conductor + self.s) {
             values[n] = self.field.add(values[n], self.field.mul(values[n - self.s], x));
         }
+        // Past the conductor there is no gap, so one power of x doubles the values known there.
+        let (mut known, mut x_part) = (self.s, x);
+        while conductor + known < len {
+            let (low, high) = values[conductor..].split_at_mut(known);
+            self.add_scaled(high, x_part, low);
+            (known, x_part) = (2 * known, self.field.mul(x_part, x_part));
+        }
         values
+    }
+
+    /// Adds `factor * source` to `sums`, over the shorter of them.
+    fn add_scaled(&self, sums: &mut [F::Element], factor: F::Element, source: &[F::Element]) {
+        let (field, len) = (self.field, sums.len().min(source.len()));
+        let (sums, source) = (&mut sums[..len], &source[..len]);
+        if self.vectorised && len >= LONG {
+            let (old, weights) = (sums.to_vec(), [field.one(), factor]);
+            let kernel = |weights| gf::combine(field, &mut [&mut *sums], weights, &[&old, source]);
+            // A kernel that cannot run leaves the sums as they were.
+            if MatRef::from_slice(1, 2, &weights).and_then(kernel).is_ok() {
+                return;
+            }
+        }
+        for (sum, &c) in sums.iter_mut().zip(source) {
+            *sum = field.add(*sum, field.mul(factor, c));
+        }
     }
 
     fn edit(&self, target: &mut Dense<F>, len: usize, change: impl FnOnce(&mut [F::Element])) {
@@ -93,11 +136,9 @@ impl<'a, F: Field> Ring<'a, F> {
         x_power: usize,
         source: &[F::Element],
     ) {
-        let (field, shift) = (self.field, x_power * self.s);
+        let shift = x_power * self.s;
         self.edit(target, shift + source.len(), |target| {
-            for (sum, &c) in target[shift..].iter_mut().zip(source) {
-                *sum = field.add(*sum, field.mul(factor, c));
-            }
+            self.add_scaled(&mut target[shift..], factor, source);
         });
     }
 
@@ -110,6 +151,9 @@ impl<'a, F: Field> Ring<'a, F> {
         source: &[F::Element],
     ) {
         let (field, y_power) = (self.field, self.y_power(pole));
+        if y_power == 0 {
+            return self.add_shifted(target, factor, pole / self.s, source);
+        }
         let plain = [(0, field.one())];
         self.edit(target, pole + source.len(), |target| {
             for &first in &self.least {
@@ -128,12 +172,10 @@ impl<'a, F: Field> Ring<'a, F> {
 
     /// Multiplies by `x - root`.
     pub(crate) fn mul_linear(&self, function: &mut Dense<F>, root: F::Element) {
-        let (field, len) = (self.field, function.len());
-        if len > 0 {
-            function.splice(..0, std::iter::repeat_n(field.zero(), self.s));
-            for n in 0..len {
-                function[n] = field.sub(function[n], field.mul(root, function[n + self.s]));
-            }
+        if !function.is_empty() {
+            let shifted = [&vec![self.field.zero(); self.s][..], function].concat();
+            let old = std::mem::replace(function, shifted);
+            self.add_scaled(function, self.field.neg(root), &old);
         }
     }
 }

@@ -156,6 +156,23 @@ fn a_long_code_of_genus_ten_at_its_full_radius() {
 }
 
 #[test]
+fn long_codes_over_a_narrow_prime_take_the_vector_kernel() {
+    let (field, mut rng) = (WordField::new(65521).unwrap(), StdRng::seed_from_u64(7));
+    for shape in SHAPES {
+        let curve = curve(&field, shape, &mut rng);
+        let code = Code::new(&curve, &curve.sample_places(300, &mut rng).unwrap(), 30).unwrap();
+        assert_corrects(&code, 130, 9, &mut rng);
+        let (message, radius) =
+            (random(&field, code.dimension(), &mut rng), code.list_radius(1).unwrap());
+        let mut word = code.encode(&message).unwrap();
+        corrupt(&field, &mut word, &Vec::from_iter(0..radius), &mut rng);
+        assert!(
+            radius > 135 && code.list_decode(&word, &[], radius).unwrap()[0].message() == message
+        );
+    }
+}
+
+#[test]
 fn decoding_in_a_wide_field() {
     let (modulus, mut rng) = (BigUint::from(2u32).pow(127) - 1u32, StdRng::seed_from_u64(6));
     let curve = curve(&WideField::<2>::from_modulus(&modulus).unwrap(), (3, 4), &mut rng);
