@@ -9,6 +9,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from importlib.metadata import version
 
 import galois
 import numpy as np
@@ -41,7 +42,7 @@ def main() -> None:
         sys.exit("galois returned another message")
     building = median_seconds(build, runs)
     decoding = median_seconds(lambda: code.decode(word), runs)
-    print(json.dumps([galois.__version__, building, decoding]))
+    print(json.dumps([version("galois"), building, decoding]))
 
 
 if __name__ == "__main__":
