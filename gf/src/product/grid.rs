@@ -13,7 +13,7 @@ use super::output::Sink;
 use super::workspace::{take, words_for};
 
 /// The rows read or written at a time. In a transposed view they share cache lines.
-const STRIP: usize = 8;
+const STRIP: usize = 16;
 
 /// The dimensions of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -75,6 +75,9 @@ impl Modulus {
 
     /// Updates each entry of `old` with its match in `new`, which is as long.
     pub(super) fn update(&self, update: Update, old: &mut [u64], new: &[u64]) {
+        if self.limbs == 1 && self.bits < 64 && update != Update::Set {
+            return update_words(self.prime[0], update, old, new);
+        }
         with_limbs!(self.limbs, L => {
             let prime = self.prime::<L>();
             let pairs = old.as_chunks_mut::<L>().0.iter_mut().zip(new.as_chunks::<L>().0);
@@ -84,6 +87,19 @@ impl Modulus {
                 Update::Subtract => pairs.for_each(|(x, y)| *x = sub_mod(*x, y, &prime)),
             }
         });
+    }
+}
+
+/// A sum or difference for primes below 2^63, in a form that the compiler vectorises.
+fn update_words(prime: u64, update: Update, old: &mut [u64], new: &[u64]) {
+    // Were the count known, the optimiser would see a sign test, and might make a branch of it.
+    let top = std::hint::black_box(63) & 63;
+    let lift = |x: u64| x.wrapping_add(prime & (x >> top).wrapping_neg());
+    let pairs = old.iter_mut().zip(new);
+    if update == Update::Add {
+        pairs.for_each(|(x, &y)| *x = lift(x.wrapping_add(y).wrapping_sub(prime)));
+    } else {
+        pairs.for_each(|(x, &y)| *x = lift(x.wrapping_sub(y)));
     }
 }
 

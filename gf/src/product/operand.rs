@@ -25,6 +25,20 @@ pub(super) fn pieces(len: usize, step: usize) -> impl Iterator<Item = Range<usiz
     (0..len).step_by(step).map(move |start| start..len.min(start + step))
 }
 
+/// Starts loading as many words again as `run` has. Blocks are walked from left to right, in runs
+/// too short for the processor to notice.
+#[inline]
+#[allow(unsafe_code)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(super) fn prefetch_after(run: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..run.len()).step_by(super::workspace::LINE) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: a prefetch is only a hint, and may name any address.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(run.as_ptr_range().end.wrapping_add(offset).cast()) };
+    }
+}
+
 impl<'a> View<'a> {
     pub(super) fn row_major(words: &'a [u64], limbs: usize, rows: usize, cols: usize) -> Self {
         Self { words, limbs, rows, cols, row_stride: cols, col_stride: 1 }
@@ -56,6 +70,7 @@ impl<'a> View<'a> {
         }
         if self.col_stride == 1 {
             for (i, row) in (0..self.rows).zip(strip.chunks_exact_mut(stride * self.limbs)) {
+                prefetch_after(self.row(i));
                 row[..self.cols * self.limbs].copy_from_slice(self.row(i));
             }
             return;
@@ -100,6 +115,7 @@ impl Source<'_> {
             second = View::row_major(spare, second.limbs, second.rows, second.cols);
         }
         for (i, row) in (0..second.rows).zip(strip.chunks_exact_mut(stride * second.limbs)) {
+            prefetch_after(second.row(i));
             modulus.update(update, &mut row[..second.cols * second.limbs], second.row(i));
         }
     }

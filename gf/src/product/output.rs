@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::modulus::{Modulus, Update};
-use super::operand::View;
+use super::operand::{View, prefetch_after};
 
 /// A matrix to write to. Unlike a slice, it can be split between threads by columns.
 pub(super) struct Output<'a> {
@@ -74,6 +74,7 @@ impl<'a> Output<'a> {
     pub(super) fn update(&mut self, modulus: &Modulus, update: Update, values: View<'_>) {
         let values = values.block(0..self.rows, 0..self.cols);
         for i in 0..self.rows {
+            prefetch_after(self.row(i));
             modulus.update(update, self.row(i), values.row(i));
         }
     }

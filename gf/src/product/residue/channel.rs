@@ -10,8 +10,10 @@ const FOLD_LOSS: usize = 1 << 15;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Channel {
     pub(super) modulus: i32,
-    /// The balanced residue of 2^16.
-    radix: i32,
+    /// The modulus in both halves of a lane.
+    modulus_pair: i32,
+    /// 1 and the balanced residue of 2^16, in the halves of a lane.
+    fold_weights: i32,
     reciprocal: f32,
     /// Whether sums are folded before they are reduced. Without that, a tiny modulus has too large
     /// a quotient, and the residues of one near 2^16 overflow.
@@ -31,8 +33,17 @@ impl Channel {
     pub(super) fn new(modulus: i32) -> Self {
         let folds_last = !(1 << 10..1 << 15).contains(&modulus);
         let reciprocal = 1.0 / modulus as f32;
-        let mut this = Self { modulus, radix: 0, reciprocal, folds_last, bound: 0, period: 0 };
-        this.radix = this.balanced(1 << 16);
+        let radix = ((1 << 16) + modulus / 2) % modulus - modulus / 2;
+        let (modulus_pair, fold_weights) = (pair(modulus, modulus), pair(1, radix));
+        let mut this = Self {
+            modulus,
+            modulus_pair,
+            fold_weights,
+            reciprocal,
+            folds_last,
+            bound: 0,
+            period: 0,
+        };
         // The quotient's estimate has three roundings of 2^-24 each; 3.01 covers their products.
         let largest_sum = if folds_last { this.folded_bound() } else { 1 << 31 };
         let error = 3.01 * largest_sum as f64 / f64::from(1 << 24);
@@ -48,7 +59,7 @@ impl Channel {
     }
 
     fn folded_bound(&self) -> i64 {
-        (i64::from(self.radix.abs()) + 1) << 15
+        (i64::from((self.fold_weights >> 16).abs()) + 1) << 15
     }
 
     /// The pairs of products of factors this large that a folded sum has room for.
@@ -82,7 +93,7 @@ impl<P: Pairs> Vectors<P> {
     #[inline(always)]
     pub(super) fn fold(self, sum: P::Vector) -> P::Vector {
         let lanes = self.lanes;
-        let weights = lanes.splat(pair(1, self.channel.radix));
+        let weights = lanes.splat(self.channel.fold_weights);
         lanes.multiply_pairs(lanes.xor(sum, lanes.splat(0x8000)), weights)
     }
 
@@ -97,7 +108,7 @@ impl<P: Pairs> Vectors<P> {
         let quotients =
             low_halves(lanes, lanes.scale(low, reciprocal), lanes.scale(high, reciprocal));
         // The remainders fit 16 bits, so the higher bits need not be computed.
-        let multiples = lanes.mul_halves(quotients, self.halves(channel.modulus));
+        let multiples = lanes.mul_halves(quotients, lanes.splat(channel.modulus_pair));
         lanes.sub_halves(low_halves(lanes, low, high), multiples)
     }
 

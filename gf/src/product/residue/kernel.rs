@@ -23,7 +23,7 @@ pub(super) fn multiply_leaf<P: Pairs>(
         move || {
             for (c, panel) in c.chunks_exact_mut(grid.rows).zip(panels) {
                 for (c, a) in c.chunks_exact_mut(P::ROWS).zip(a.chunks_exact(P::ROWS * stride)) {
-                    let mut rows = [a; MAX_ROWS];
+                    let mut rows = [&a[..panel.len()]; MAX_ROWS];
                     for r in 0..P::ROWS {
                         rows[r] = &a[r * stride..][..panel.len()];
                     }
@@ -44,20 +44,20 @@ fn multiply_tile<P: Pairs>(
 ) {
     let lanes = ring.lanes;
     let mut sums = [[lanes.splat(start); 2]; MAX_ROWS];
-    let mut done = 0usize;
+    let mut t = 0;
     loop {
-        let end = panel.len().min(done.wrapping_add(ring.channel.period));
-        for t in done..end {
+        let end = panel.len().min(t + ring.channel.period);
+        while t < end {
             let [b0, b1] = panel[t];
             for r in 0..P::ROWS {
                 let a = lanes.splat(rows[r][t]);
                 sums[r] = [lanes.dot(sums[r][0], a, b0), lanes.dot(sums[r][1], a, b1)];
             }
+            t += 1;
         }
         if end == panel.len() {
             break;
         }
-        done = end;
         for sum in &mut sums[..P::ROWS] {
             *sum = [ring.fold(sum[0]), ring.fold(sum[1])];
         }
