@@ -107,7 +107,7 @@ fn blocks_keep_to_the_budget_and_the_bounds() {
         for at in 0..sides.len().pow(3) {
             let [rows, inner, cols] = [1, 7, 49].map(|step| sides[at / step % 7]);
             let shape = Shape { rows, inner, cols };
-            for (candidate, budget) in candidates(&modulus).iter().zip([1 << 18, 1 << 24].repeat(4))
+            for (candidate, budget) in candidates(&modulus).iter().zip([1 << 17, 1 << 24].repeat(4))
             {
                 let engine = (candidate.build)(&modulus, shape);
                 let Blocking { block, .. } = Blocking::new(&*engine, shape, budget);

@@ -12,6 +12,8 @@ use super::{Backend, Parallelism};
 const SPARE_WORDS: usize = 56 << 17;
 /// The estimated cycles that repay waking a thread.
 const CYCLES_PER_THREAD: f64 = 300_000.0;
+/// The least workspace that a thread gets. The smallest block of the widest field fits it.
+const WORDS_PER_THREAD: usize = 1 << 17;
 /// The most words that all the partial sums of a split inner dimension may take.
 const PARTIAL_WORDS: usize = 4 << 17;
 
@@ -35,14 +37,14 @@ pub(super) fn multiply(
         return;
     }
     let (method, cycles) = Method::best(backend, modulus, shape);
-    let worthwhile = (cycles / CYCLES_PER_THREAD) as usize;
+    let budget = (shape.rows + shape.cols) * shape.inner * modulus.limbs + SPARE_WORDS;
+    let worthwhile = ((cycles / CYCLES_PER_THREAD) as usize).min(budget / WORDS_PER_THREAD);
     let threads = match parallelism {
         Parallelism::Rayon if worthwhile > 1 => worthwhile.min(rayon::current_num_threads()),
         _ => 1,
     };
-    let operand_words = (shape.rows + shape.cols) * shape.inner * modulus.limbs;
-    let budget = (operand_words + SPARE_WORDS) / threads;
-    Team { method: &method, modulus, budget, size: threads }.multiply(threads, update, out, a, b);
+    let team = Team { method: &method, modulus, budget: budget / threads, size: threads };
+    team.multiply(threads, update, out, a, b);
 }
 
 struct Team<'a> {

@@ -2,6 +2,7 @@
 
 mod backend;
 mod oracle;
+mod wiping;
 
 use gf::{Backend, Error, Field, FieldVisitor, Matrix, Parallelism, WideField, WordField};
 use num_bigint::BigUint;
