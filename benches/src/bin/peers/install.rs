@@ -22,8 +22,8 @@ pub(crate) fn python_peer() -> Result<PathBuf> {
 pub(crate) fn fflas_peer() -> Result<PathBuf> {
     let (folder, source) = (scratch().join("fflas"), script("fflas_peer.cpp"));
     let program = folder.join("fflas_peer");
-    let modified = |path: &Path| fs::metadata(path).and_then(|about| about.modified()).ok();
-    if modified(&program) > modified(&source) {
+    let (built_from, text) = (folder.join("built_from.cpp"), fs::read(&source)?);
+    if program.exists() && fs::read(&built_from).is_ok_and(|old| old == text) {
         return Ok(program);
     }
     eprintln!("building the FFLAS peer, once");
@@ -52,6 +52,7 @@ pub(crate) fn fflas_peer() -> Result<PathBuf> {
     compile.args([format!("-L{blas}"), format!("-Wl,-rpath,{blas}")]).arg("-lscipy_openblas");
     output(compile.arg("-o").arg(&program))
         .map_err(|cause| format!("{cause}; install g++ and FFLAS-FFPACK, or run apt-get update"))?;
+    fs::write(built_from, text)?;
     Ok(program)
 }
 

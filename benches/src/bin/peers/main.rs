@@ -16,7 +16,8 @@ use targets::{Rival, Target};
 
 /// Compare gf's matrix product with its peers, which are installed under target/ on first use.
 ///
-/// Products that disagree are an error. A missed target is only reported.
+/// Products that disagree are an error. A missed target is only reported. Times are processor
+/// time, except in the row "threads", which goes by the clock and needs two idle cores.
 #[derive(Parser)]
 struct Args {
     /// Run only the rows whose names contain one of these, such as "large" or "2^50-27 256".
