@@ -1,10 +1,17 @@
 //! The AVX2 kernel: exact sums of 100-bit products in pairs of doubles.
 //!
-//! Residues are centred, so a product is below 2^98 in size. A sum is held as `high + low`.
-//! `high` starts at [`ANCHOR`], where doubles are 2^50 apart, and takes each product rounded.
-//! A second fused multiply-add recovers what the rounding lost, an integer of at most 2^49, and
-//! that goes to `low`. After eight products `high` has moved by less than 2^101, so its spacing is
-//! unchanged, and `low` is below 2^52 + p, so it is exact. Then the pair is folded into `low`.
+//! Inputs go in pairs, by Winograd's identity, which halves the multiplications:
+//! `w0 x0 + w1 x1 = (w0 + x1) (w1 + x0) - w0 w1 - x0 x1`. The last two terms are corrections, worked
+//! out once for each output and once for each column.
+//!
+//! A sum is held as `high + low`. `high` starts at [`ANCHOR`], where doubles are 2^50 apart, and
+//! takes each product rounded. A second fused multiply-add recovers what the rounding lost, an
+//! integer of at most 2^49, and that goes to `low`.
+//!
+//! Residues are centred, so their products are below 2^98 in size. A group of eight inputs starts
+//! from its corrections, so `high` is never more than eight such products from the anchor, and its
+//! spacing stays the same. `low` takes twelve losses on top of a residue, so it stays below
+//! 7 * 2^50 and exact. Then the sum is folded into `low`.
 //!
 //! No value is ever subnormal, which is the only case in which these instructions slow down.
 
@@ -16,13 +23,14 @@ use bytemuck::cast;
 
 use super::portable;
 use super::tiles::{self, Job, Kernel};
-use crate::field::limbs::mask;
 
 /// The widest prime.
 pub(super) const MAX_BITS: u64 = 50;
 
 const VECTORS: usize = 5;
-const FOLD_EVERY: usize = 8;
+const GROUP: usize = 8;
+/// A group's two corrections, high then low, go before its inputs.
+const GROUP_SLOTS: usize = 2 + GROUP;
 const ANCHOR: f64 = (3u128 << 101) as f64;
 /// Adding it rounds a number below 2^51 in size to an integer, which lands in the low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -33,10 +41,6 @@ type Sums = [__m256d; VECTORS];
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn combine(job: Job<'_>) {
     let prime = job.prime[0];
-    for weight in job.weights.iter_mut() {
-        let centred = weight.wrapping_sub(prime & mask(*weight > prime / 2));
-        *weight = (centred as i64 as f64).to_bits();
-    }
     tiles::run(&Doubles { prime, inverse: 1.0 / prime as f64 }, job);
 }
 
@@ -88,66 +92,76 @@ impl Doubles {
         cast(_mm256_xor_pd(_mm256_add_pd(x, _mm256_blendv_pd(plain, lifted, x)), plain))
     }
 
-    /// Ends a run of products: leaves each sum in `low`, with a size below `p`.
-    #[inline]
-    #[target_feature(enable = "avx2,fma")]
-    fn fold_all(&self, high: &Sums, low: &mut Sums) {
-        for j in 0..VECTORS {
-            low[j] = self.fold(high[j], low[j]);
-        }
-    }
-}
-
-/// Adds the next `N` weighted strips to the sums, if so many remain.
-///
-/// A known count lets the compiler unroll the loop, and drop its register copies.
-///
-/// # Safety
-/// The processor must have AVX2 and FMA.
-#[inline(always)]
-unsafe fn add_strips<const N: usize>(
-    high: &mut Sums,
-    low: &mut Sums,
-    terms: &mut (&[u64], &[Strip]),
-) {
-    let Some((weights, later_weights)) = terms.0.split_first_chunk::<N>() else { return };
-    let (strips, later_strips) = terms.1.split_at(N);
-    for k in 0..N {
-        // SAFETY: the caller vouches for the instructions.
+    /// Adds one group, corrections first, to sums of size below `p`, and leaves them so.
+    ///
+    /// Inlined, so that the loop unrolls where the length is known.
+    #[inline(always)]
+    fn add_group(&self, low: &mut Sums, weights: &[u64], strips: &[Strip]) {
+        let strips = &strips[..weights.len()];
+        // SAFETY: `self` shows that the instructions exist.
         unsafe {
-            let (weight, strip) = (_mm256_set1_pd(f64::from_bits(weights[k])), &strips[k]);
-            add_product::<0>(high, low, weight, strip);
-            add_product::<1>(high, low, weight, strip);
-            add_product::<2>(high, low, weight, strip);
-            add_product::<3>(high, low, weight, strip);
-            add_product::<4>(high, low, weight, strip);
+            let mut high = *low;
+            for j in 0..VECTORS {
+                high[j] = _mm256_add_pd(splat(weights[0]), cast(strips[0][j]));
+                low[j] =
+                    _mm256_add_pd(low[j], _mm256_add_pd(splat(weights[1]), cast(strips[1][j])));
+            }
+            let (weights, last_weight) = weights[2..].as_chunks();
+            let (strips, last_strip) = strips[2..].as_chunks();
+            for k in 0..weights.len() {
+                let ([w0, w1], [x0, x1]) = (weights[k], &strips[k]);
+                for j in 0..VECTORS {
+                    let a = _mm256_add_pd(splat(w0), cast(x1[j]));
+                    let b = _mm256_add_pd(splat(w1), cast(x0[j]));
+                    add_product(&mut high[j], &mut low[j], a, b);
+                }
+            }
+            if let ([weight], [strip]) = (last_weight, last_strip) {
+                for j in 0..VECTORS {
+                    add_product(&mut high[j], &mut low[j], splat(*weight), cast(strip[j]));
+                }
+            }
+            for j in 0..VECTORS {
+                low[j] = self.fold(high[j], low[j]);
+            }
         }
     }
-    *terms = (later_weights, later_strips);
 }
 
-/// Adds `weight * strip[J]` to `high[J] + low[J]`.
-///
-/// Given intrinsics, the compiler puts off the additions to `low` and spills their operands.
+/// `-(v[0] v[1] + v[2] v[3] + ..)` as an anchored high part and a low one, for up to four pairs.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn add_product<const J: usize>(high: &mut Sums, low: &mut Sums, weight: __m256d, strip: &Strip) {
-    const { assert!(J < VECTORS) };
-    // SAFETY: it reads only `strip[J]`, and writes only its register operands.
+fn correction<T>(values: &[T], vector: impl Fn(&T) -> __m256d) -> (__m256d, __m256d) {
+    let (mut high, mut low) = (_mm256_set1_pd(ANCHOR), _mm256_setzero_pd());
+    for [a, b] in values.as_chunks().0 {
+        let next = _mm256_fnmadd_pd(vector(a), vector(b), high);
+        let lost = _mm256_fnmadd_pd(vector(a), vector(b), _mm256_sub_pd(high, next));
+        (high, low) = (next, _mm256_add_pd(low, lost));
+    }
+    (high, low)
+}
+
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn splat(double: u64) -> __m256d {
+    _mm256_set1_pd(f64::from_bits(double))
+}
+
+/// Adds `a * b` to `high + low`.
+///
+/// Without the barrier, the compiler puts off the additions to `low` and spills their operands.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn add_product(high: &mut __m256d, low: &mut __m256d, a: __m256d, b: __m256d) {
+    let next = _mm256_fmadd_pd(a, b, *high);
+    let lost = _mm256_fmadd_pd(a, b, _mm256_sub_pd(*high, next));
+    (*high, *low) = (next, _mm256_add_pd(*low, lost));
+    // SAFETY: the assembly is only a comment.
     unsafe {
         std::arch::asm!(
-            "vmovupd {next}, [{strip} + {offset}]",
-            "vfmadd213pd {next}, {weight}, {high}",
-            "vsubpd {high}, {high}, {next}",
-            "vfmadd231pd {high}, {weight}, [{strip} + {offset}]",
-            "vaddpd {low}, {low}, {high}",
-            high = inout(ymm_reg) high[J] => _,
-            next = out(ymm_reg) high[J],
-            low = inout(ymm_reg) low[J],
-            weight = in(ymm_reg) weight,
-            strip = in(reg) strip,
-            offset = const 32 * J,
-            options(readonly, nostack, preserves_flags),
+            "/* {0} */",
+            inout(ymm_reg) * low,
+            options(readonly, nostack, preserves_flags)
         );
     }
 }
@@ -156,10 +170,44 @@ impl Kernel for Doubles {
     const STRIP: usize = 4 * VECTORS;
 
     #[inline(always)]
+    fn slot(input: usize) -> usize {
+        input / GROUP * GROUP_SLOTS + 2 + input % GROUP
+    }
+
+    #[inline(always)]
+    fn pack_weights(&self, packed: &mut [u64], weights: &[u64]) {
+        let first_lane = |vector| cast::<__m256d, [u64; 4]>(vector)[0];
+        for (group, weights) in packed.chunks_mut(GROUP_SLOTS).zip(weights.chunks(GROUP)) {
+            // SAFETY: `self` shows that the instructions exist.
+            unsafe {
+                for (slot, &weight) in group[2..].iter_mut().zip(weights) {
+                    *slot = first_lane(self.centre([weight; 4]));
+                }
+                let (high, low) = correction(&group[2..], |&weight| splat(weight));
+                // The column's correction brings the anchor.
+                group[0] = first_lane(_mm256_sub_pd(high, _mm256_set1_pd(ANCHOR)));
+                group[1] = first_lane(low);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn pack(&self, packed: &mut [u64], strip: &[u64]) {
         for (packed, &x) in packed.as_chunks_mut::<4>().0.iter_mut().zip(strip.as_chunks().0) {
             // SAFETY: `self` shows that the instructions exist.
             *packed = cast(unsafe { self.centre(x) });
+        }
+    }
+
+    #[inline(always)]
+    fn complete(&self, packed: &mut [u64]) {
+        let strips: &mut [Strip] = packed.as_chunks_mut().0.as_chunks_mut().0;
+        for group in strips.chunks_mut(GROUP_SLOTS) {
+            for j in 0..VECTORS {
+                // SAFETY: `self` shows that the instructions exist.
+                let (high, low) = unsafe { correction(&group[2..], |strip| cast(strip[j])) };
+                (group[0][j], group[1][j]) = (cast(high), cast(low));
+            }
         }
     }
 
@@ -173,30 +221,24 @@ impl Kernel for Doubles {
     fn sum(&self, out: &mut [u64], accumulate: bool, weights: &[u64], packed: &[u64]) {
         let out = &mut out.as_chunks_mut().0[..VECTORS];
         let strips: &[Strip] = packed.as_chunks().0.as_chunks().0;
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe {
-            let mut sums = [_mm256_setzero_pd(); VECTORS];
-            if accumulate {
-                for j in 0..VECTORS {
-                    sums[j] = self.centre(out[j]);
-                }
-            }
-            let (mut terms, start) = ((weights, strips), [_mm256_set1_pd(ANCHOR); VECTORS]);
-            while terms.0.len() >= FOLD_EVERY {
-                let mut high = start;
-                add_strips::<FOLD_EVERY>(&mut high, &mut sums, &mut terms);
-                self.fold_all(&high, &mut sums);
-            }
-            if !terms.0.is_empty() {
-                let mut high = start;
-                add_strips::<4>(&mut high, &mut sums, &mut terms);
-                add_strips::<2>(&mut high, &mut sums, &mut terms);
-                add_strips::<1>(&mut high, &mut sums, &mut terms);
-                self.fold_all(&high, &mut sums);
-            }
+        let mut sums: Sums = bytemuck::Zeroable::zeroed();
+        if accumulate {
             for j in 0..VECTORS {
-                out[j] = self.residues(sums[j]);
+                // SAFETY: `self` shows that the instructions exist.
+                sums[j] = unsafe { self.centre(out[j]) };
             }
+        }
+        let (weights, last_weights) = weights.as_chunks::<GROUP_SLOTS>();
+        let (strips, last_strips) = strips.as_chunks::<GROUP_SLOTS>();
+        for (weights, strips) in weights.iter().zip(strips) {
+            self.add_group(&mut sums, weights, strips);
+        }
+        if !last_weights.is_empty() {
+            self.add_group(&mut sums, last_weights, last_strips);
+        }
+        for j in 0..VECTORS {
+            // SAFETY: `self` shows that the instructions exist.
+            out[j] = unsafe { self.residues(sums[j]) };
         }
     }
 }

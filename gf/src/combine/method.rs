@@ -58,7 +58,7 @@ impl Method {
         let job = Job {
             prime: &prime,
             outputs: outputs.iter_mut().map(|output| Limbs::limbs_mut(output)).collect(),
-            weights: Limbs::limbs_mut(weights.as_mut_slice()),
+            weights: field.as_limbs(weights.as_slice()),
             inputs: inputs.iter().map(|input| field.as_limbs(input)).collect(),
         };
         // SAFETY: the kernel is a safe function, or was chosen for a supported backend.

@@ -18,8 +18,8 @@ const MAX_STRIP: usize = 32;
 pub(super) struct Job<'a> {
     pub(super) prime: &'a [u64],
     pub(super) outputs: Vec<&'a mut [u64]>,
-    /// Row by row, already multiplied by the kernel's radix. The kernel may overwrite them.
-    pub(super) weights: &'a mut [u64],
+    /// Row by row, already multiplied by the kernel's radix.
+    pub(super) weights: &'a [u64],
     pub(super) inputs: Vec<&'a [u64]>,
 }
 
@@ -27,6 +27,28 @@ pub(super) struct Job<'a> {
 pub(super) trait Kernel {
     /// The words in a strip.
     const STRIP: usize;
+
+    /// The place of an input among the packed strips, and among the packed weights.
+    #[inline(always)]
+    fn slot(input: usize) -> usize {
+        input
+    }
+
+    /// The slots that `depth` inputs take.
+    #[inline(always)]
+    fn slots(depth: usize) -> usize {
+        Self::slot(depth - 1) + 1
+    }
+
+    /// Brings a row of weights into the form that `sum` reads.
+    #[inline(always)]
+    fn pack_weights(&self, packed: &mut [u64], weights: &[u64]) {
+        packed.copy_from_slice(weights);
+    }
+
+    /// Fills the slots that hold no input's strip.
+    #[inline(always)]
+    fn complete(&self, _packed: &mut [u64]) {}
 
     /// Brings a strip of residues into the form that `sum` reads.
     #[inline(always)]
@@ -38,7 +60,7 @@ pub(super) trait Kernel {
     #[inline(always)]
     fn prefetch(&self, _line: *const u64) {}
 
-    /// Weighs one to [`MAX_DEPTH`] packed strips, and stores their sum in `out` or adds it there.
+    /// Weighs the strips of one to [`MAX_DEPTH`] inputs, and stores their sum in `out` or adds it there.
     fn sum(&self, out: &mut [u64], accumulate: bool, weights: &[u64], packed: &[u64]);
 }
 
@@ -52,8 +74,10 @@ pub(super) fn run<K: Kernel>(kernel: &K, job: Job<'_>) {
         return outputs.iter_mut().for_each(|output| output.fill(0));
     }
     let depth = inputs.len().div_ceil(inputs.len().div_ceil(MAX_DEPTH));
-    let width = (PANEL_WORDS / (depth * K::STRIP)).clamp(1, len.div_ceil(K::STRIP)) * K::STRIP;
-    let mut buffer = Zeroizing::new(vec![0; depth * width + LINE_WORDS + MAX_STRIP]);
+    let width =
+        (PANEL_WORDS / (K::slots(depth) * K::STRIP)).clamp(1, len.div_ceil(K::STRIP)) * K::STRIP;
+    let weights = pack_weights(kernel, weights, inputs.len() * prime.len(), depth, prime.len());
+    let mut buffer = Zeroizing::new(vec![0; K::slots(depth) * width + LINE_WORDS + MAX_STRIP]);
     let (edge, panel) = buffer.split_at_mut(MAX_STRIP);
     let edge = &mut edge[..K::STRIP];
     let aligned = panel.as_ptr().align_offset(8 * LINE_WORDS).min(LINE_WORDS);
@@ -74,9 +98,9 @@ pub(super) fn run<K: Kernel>(kernel: &K, job: Job<'_>) {
                     Some(next) => next[tile.start..].as_ptr(),
                     None => outputs[0][tile.end..].as_ptr(),
                 };
-                let first = (i * inputs.len() + block * depth) * prime.len();
-                let weights = &weights[first..][..group.len() * prime.len()];
-                let stride = group.len() * K::STRIP;
+                let slots = K::slots(group.len());
+                let weights = &weights[block][i * slots * prime.len()..][..slots * prime.len()];
+                let stride = slots * K::STRIP;
                 for (s, out) in outputs[i][tile.clone()].chunks_mut(K::STRIP).enumerate() {
                     prefetch(kernel, next.wrapping_add(s * K::STRIP), K::STRIP);
                     let packed = &panel[s * stride..][..stride];
@@ -93,6 +117,28 @@ pub(super) fn run<K: Kernel>(kernel: &K, job: Job<'_>) {
     }
 }
 
+/// For each block of `depth` inputs, its weights row by row.
+#[inline(always)]
+fn pack_weights<K: Kernel>(
+    kernel: &K,
+    weights: &[u64],
+    row_words: usize,
+    depth: usize,
+    limbs: usize,
+) -> Vec<Zeroizing<Vec<u64>>> {
+    let mut blocks = Vec::new();
+    for first in (0..row_words).step_by(depth * limbs) {
+        let words = first..row_words.min(first + depth * limbs);
+        let stride = K::slots(words.len() / limbs) * limbs;
+        let mut block = Zeroizing::new(vec![0; weights.len() / row_words * stride]);
+        for (packed, row) in block.chunks_mut(stride).zip(weights.chunks(row_words)) {
+            kernel.pack_weights(packed, &row[words.clone()]);
+        }
+        blocks.push(block);
+    }
+    blocks
+}
+
 /// Lays the tile out strip by strip, and within a strip input by input.
 #[inline(always)]
 fn pack<K: Kernel>(
@@ -102,9 +148,10 @@ fn pack<K: Kernel>(
     tile: Range<usize>,
     edge: &mut [u64],
 ) {
+    let stride = K::slots(inputs.len()) * K::STRIP;
     for (k, input) in inputs.iter().enumerate() {
         for (s, strip) in input[tile.clone()].chunks(K::STRIP).enumerate() {
-            let packed = &mut panel[(s * inputs.len() + k) * K::STRIP..][..K::STRIP];
+            let packed = &mut panel[s * stride + K::slot(k) * K::STRIP..][..K::STRIP];
             if strip.len() == K::STRIP {
                 kernel.pack(packed, strip);
             } else {
@@ -112,6 +159,9 @@ fn pack<K: Kernel>(
                 kernel.pack(packed, edge);
             }
         }
+    }
+    for packed in panel.chunks_mut(stride).take(tile.len().div_ceil(K::STRIP)) {
+        kernel.complete(packed);
     }
 }
 

@@ -55,6 +55,15 @@ fn rounding_errors_that_add_up_stay_exact() {
     }
 }
 
+/// The floating-point kernel pairs its inputs, so its largest values depend on their signs.
+#[test]
+fn every_pattern_of_signs_stays_exact() {
+    let field = WordField::new((1 << 50) - 27).unwrap();
+    let halves = &extremes(&field)[1..];
+    let signs = Matrix::from_fn(256, 16, |pattern, k| halves[pattern >> (k % 8) & 1]);
+    compare(&field, signs.view(), &signs.view().transpose().to_matrix());
+}
+
 #[test]
 fn mismatched_shapes_are_refused_before_any_write() {
     let field = WordField::new(7).unwrap();
