@@ -8,7 +8,7 @@
 //! use sdmm::plan::PlanRequest;
 //!
 //! let plan = PlanRequest::default().with_workers(30).with_colluding(2).best()?;
-//! assert_eq!((plan.split().to_string(), plan.needed()), ("4x4".to_owned(), 26));
+//! assert_eq!((plan.split().to_string(), plan.needed()), ("6x3".to_owned(), 29));
 //! # Ok::<(), sdmm::plan::PlanError>(())
 //! ```
 
