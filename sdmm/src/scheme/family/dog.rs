@@ -10,12 +10,15 @@ impl Recipe for Dog {
         Box::new((1..=x).flat_map(move |r| (1..=x.min(m + r)).map(move |s| [r, s])))
     }
 
+    /// Only these choices make both lists of masks arithmetic progressions.
+    fn proved_contenders(&self, Shape { m, x, .. }: Shape) -> Choices {
+        Box::new([[1, 1], [1, x.min(m + 1)], [x, 1], [x, x]].into_iter())
+    }
+
     fn contenders(&self, shape: Shape) -> Choices {
         let Shape { m, n, x, .. } = shape;
-        // Only these choices make both lists of masks arithmetic progressions.
-        let proved = [[1, 1], [1, x.min(m + 1)], [x, 1], [x, x]];
         let mut best = (u64::MAX, [1, 1]);
-        for choice in proved {
+        for choice in self.proved_contenders(shape) {
             best = best.min((self.needed(shape, choice), choice));
         }
         for r in 1..=x {
@@ -38,7 +41,7 @@ impl Recipe for Dog {
                 }
             }
         }
-        Box::new(proved.into_iter().chain([best.1]))
+        Box::new(self.proved_contenders(shape).chain([best.1]))
     }
 
     fn layout(&self, Shape { m, n, x, .. }: Shape, [r, s]: Parameters) -> Layout {

@@ -59,6 +59,11 @@ pub(super) trait Recipe: Sync {
         self.choices(shape)
     }
 
+    /// Some of the choices, among them one with the fewest workers of those that are proved.
+    fn proved_contenders(&self, shape: Shape) -> Choices {
+        self.contenders(shape)
+    }
+
     /// The pole numbers.
     fn layout(&self, shape: Shape, parameters: Parameters) -> Layout;
 

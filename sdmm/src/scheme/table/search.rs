@@ -1,7 +1,7 @@
 //! The tables of a built-in family, and the best among them.
 
 use super::{Origin, Table};
-use crate::scheme::family::{Choices, Parameters, Shape};
+use crate::scheme::family::{Choices, Parameters, Recipe, Shape};
 use crate::scheme::{Family, MAX_COLLUDING, SchemeError, Split};
 
 /// A family at a split that is of its kind.
@@ -65,14 +65,16 @@ impl Request {
         Table { origin, split, colluding, layout, needed: self.needed(choice) }
     }
 
-    fn best(self, admits: fn(&Table) -> bool) -> Result<Table, SchemeError> {
+    fn best(self, only_proved: bool) -> Result<Table, SchemeError> {
         let recipe = self.family.recipe();
         let rank = |table: &Table| (table.needed, !table.is_proved(), table.genus());
         let mut best: Option<Table> = None;
-        for choice in self.orient(|shape| recipe.contenders(shape)) {
+        let contenders = if only_proved { Recipe::proved_contenders } else { Recipe::contenders };
+        for choice in self.orient(|shape| contenders(recipe, shape)) {
             if best.as_ref().is_none_or(|best| self.needed(choice) <= best.needed) {
                 let table = self.table(choice);
-                if admits(&table) && best.as_ref().is_none_or(|best| rank(&table) < rank(best)) {
+                let admitted = !only_proved || table.is_proved();
+                if admitted && best.as_ref().is_none_or(|best| rank(&table) < rank(best)) {
                     best = Some(table);
                 }
             }
@@ -89,7 +91,7 @@ impl Table {
     /// # Errors
     /// If the family has no scheme for this split and number of colluding workers.
     pub fn best(family: Family, split: Split, colluding: usize) -> Result<Self, SchemeError> {
-        Request::new(family, split, colluding)?.best(|_| true)
+        Request::new(family, split, colluding)?.best(false)
     }
 
     /// Like [`best`](Self::best), among the tables that are [proved](Self::is_proved) private.
@@ -101,7 +103,7 @@ impl Table {
         split: Split,
         colluding: usize,
     ) -> Result<Self, SchemeError> {
-        Request::new(family, split, colluding)?.best(Self::is_proved)
+        Request::new(family, split, colluding)?.best(true)
     }
 
     /// Every table of the family: first as its formulas stand, by rising parameters, then
