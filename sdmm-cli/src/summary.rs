@@ -2,7 +2,7 @@
 
 use indicatif::HumanBytes;
 use sdmm::carrier::{Fault, FaultKind};
-use sdmm::scheme::Privacy;
+use sdmm::scheme::{Privacy, SpareGuarantee};
 use sdmm::{Product, Setup};
 
 use crate::console::note;
@@ -11,6 +11,12 @@ use crate::console::note;
 pub(crate) fn warnings(setup: &Setup) {
     if setup.privacy() == Privacy::Unproved {
         note("warning: privacy is unproved, so some coalition of workers may learn about A or B");
+    }
+    if setup.spare_guarantee() == SpareGuarantee::Partial {
+        note(
+            "warning: over this prime the spares do not cover every set of faults; \
+             use a larger prime or more spares",
+        );
     }
     if let Some(warning) = setup.accuracy().warning() {
         note(format_args!("warning: {warning}"));
