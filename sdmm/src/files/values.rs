@@ -53,6 +53,22 @@ impl Values {
         Ok(())
     }
 
+    /// Adds the integers that make up one line.
+    pub(super) fn push_row(&mut self, row: &[i64], line: usize) -> Result<(), Fault> {
+        let narrow = || row.iter().all(|value| value.unsigned_abs() >> f64::MANTISSA_DIGITS == 0);
+        if let Store::Small(values) = &mut self.store
+            && self.count + row.len() <= MAX_ENTRIES
+            && (self.first_fragile.is_some() || narrow())
+        {
+            self.count += row.len();
+            values.extend_from_slice(row);
+            return Ok(());
+        }
+        (1..).zip(row).try_for_each(|(column, &value)| {
+            self.push(Number::Small(value), Position { line, column })
+        })
+    }
+
     /// Whether the number is an integer that must not become a float.
     #[inline]
     fn is_fragile(&self, number: &Number) -> bool {

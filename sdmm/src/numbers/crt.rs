@@ -59,33 +59,47 @@ impl Crt {
     ) -> Result<(), NumberError> {
         // Lengths known at compile time unroll the common cases.
         match (self.terms.len(), self.minus_product.len()) {
-            (1, 1) => self.lift_into(&residues[..1], &mut [0; 1], each),
-            (2, 2) => self.lift_into(&residues[..2], &mut [0; 2], each),
-            (3, 3) => self.lift_into(&residues[..3], &mut [0; 3], each),
-            (_, width) => self.lift_into(residues, &mut vec![0; width], each),
+            (1, 1) => self.lift_to_width(&residues[..1], 1, each),
+            (2, 2) => self.lift_to_width(&residues[..2], 2, each),
+            (3, 3) => self.lift_to_width(&residues[..3], 3, each),
+            (_, width) => self.lift_to_width(residues, width, each),
         }
     }
 
+    /// Works in batches, since the processor overlaps two short loops better than one long one.
     #[inline(always)]
-    fn lift_into(
+    fn lift_to_width(
         &self,
         residues: &[&[u64]],
-        value: &mut [u64],
+        width: usize,
         mut each: impl FnMut(bool, &[u64]) -> Result<(), NumberError>,
     ) -> Result<(), NumberError> {
-        let terms = &self.terms[..residues.len()];
-        for index in 0..residues[0].len() {
-            value.fill(0);
-            let mut quotient = 0.5;
-            for (term, run) in terms.iter().zip(residues) {
-                let weight = term.inverse.times(run[index], term.prime);
-                quotient += weight as i64 as f64 * term.reciprocal;
-                add_multiple(value, &term.cofactor, weight);
+        const BATCH: usize = 128;
+        let mut values = vec![0; BATCH * width];
+        for start in (0..residues[0].len()).step_by(BATCH) {
+            let count = BATCH.min(residues[0].len() - start);
+            let values = &mut values[..count * width];
+            values.fill(0);
+            let mut quotients = [0.5; BATCH];
+            for (term, run) in self.terms.iter().zip(residues) {
+                let sums = values.chunks_exact_mut(width).zip(&mut quotients);
+                for ((value, quotient), &residue) in sums.zip(&run[start..]) {
+                    let weight = term.inverse.times(residue, term.prime);
+                    *quotient += weight as i64 as f64 * term.reciprocal;
+                    add_multiple(value, &term.cofactor, weight);
+                }
             }
-            add_multiple(value, &self.minus_product, u64::from(quotient as u32));
-            let negative = value[value.len() - 1] >> 63 == 1;
-            negate_if(negative, value);
-            each(negative, value)?;
+            let mut signs = [false; BATCH];
+            for ((value, quotient), sign) in
+                values.chunks_exact_mut(width).zip(quotients).zip(&mut signs)
+            {
+                add_multiple(value, &self.minus_product, u64::from(quotient as u32));
+                *sign = value[width - 1] >> 63 == 1;
+                negate_if(*sign, value);
+            }
+            for (magnitude, negative) in values.chunks_exact(width).zip(signs) {
+                each(negative, magnitude)?;
+            }
         }
         Ok(())
     }

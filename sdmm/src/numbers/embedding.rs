@@ -165,3 +165,35 @@ fn magnitude_bound(
     }
     Ok((BigUint::from(1u32) << declared) - 1u32)
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_stored_recovery_is_validated_and_its_scales_are_not_printed() {
+        let a = NumberMatrix::new(1, 1, vec![0.1]).unwrap();
+        let recovery = Embedding::new(&a, &a, &NumberOptions::default(), 12).unwrap().recovery();
+        assert!(recovery.primes().iter().all(|p| p % 12u32 == 1u32.into() && p.bits() == 50));
+        assert!(!format!("{recovery:?}").contains("exponents"));
+
+        let stored = serde_json::to_value(&recovery).unwrap();
+        let loaded: Recovery = serde_json::from_value(stored.clone()).unwrap();
+        assert_eq!((loaded.primes(), loaded.accuracy()), (recovery.primes(), recovery.accuracy()));
+        let first = &stored["primes"][0];
+        for (key, value) in [
+            ("version", json!(2)),
+            ("rows", json!(2)),
+            ("bits", json!(u64::MAX)),
+            ("primes", json!([first])),
+            ("primes", json!([first, first, first])),
+            ("promise", json!("integers")),
+        ] {
+            let mut damaged = stored.clone();
+            damaged[key] = value;
+            assert!(serde_json::from_value::<Recovery>(damaged).is_err(), "{key}");
+        }
+    }
+}

@@ -159,6 +159,9 @@ fn integers_of_any_size_never_pass_through_a_float() {
 
     assert_refused(read_as("csv", "1,9007199254740993\n2,0.5\n", &plain()), "line 1, column 2");
     assert_refused(read_as("csv", format!("0.5\n{big}\n"), &plain()), "line 2, column 1");
+    assert_refused(read_as("csv", "0.5,1\n2,-9007199254740993\n", &plain()), "line 2, column 2");
+    let nineteen_digits = matrix(1, 1, vec![BigInt::from(10).pow(19) - 1]);
+    assert_eq!(csv("9999999999999999999\n").matrix(), &nineteen_digits);
     let rounded = read_as("csv", format!("{big},0.5\n"), &plain().with_round_to_float(true));
     assert_eq!(rounded.unwrap().matrix(), &matrix(1, 2, vec![1e40, 0.5]));
     let exact = csv(format!("{},0.5\n", 1u128 << 100));

@@ -110,6 +110,38 @@ impl<'a> Records<'a> {
         false
     }
 
+    /// Reads the next line and gives its number, but only if it is `width` short integers with one
+    /// separator between each pair and nothing else. This is most of most large files, and needs
+    /// no cells.
+    pub(super) fn bare_integers(&mut self, width: usize, row: &mut Vec<i64>) -> Option<usize> {
+        let (bytes, separator) = (self.rest().as_bytes(), self.separator.byte());
+        let mut at = 0;
+        row.clear();
+        while row.len() < width && self.margin == 0 {
+            let negative = *bytes.get(at)? == b'-';
+            let start = at + usize::from(negative);
+            let mut size = 0i64;
+            at = start;
+            while let digit @ 0..=9 = bytes.get(at)?.wrapping_sub(b'0') {
+                size = size.wrapping_mul(10).wrapping_add(digit.into());
+                at += 1;
+            }
+            row.push(size.wrapping_mul(1 - 2 * i64::from(negative)));
+            let last = row.len() == width;
+            if !(1..=18).contains(&(at - start))
+                || bytes[at] != if last { b'\n' } else { separator }
+            {
+                return None;
+            }
+            at += 1;
+            if last {
+                (self.offset, self.line) = (self.offset + at, self.line + 1);
+                return Some(self.line - 1);
+            }
+        }
+        None
+    }
+
     fn skip_comment(&mut self) {
         self.skipped.comments.add(self.line);
         self.offset += self.rest().find('\n').unwrap_or(self.rest().len());

@@ -55,7 +55,16 @@ impl Table<'_> {
         let mut values = Values::new(self.options.round_to_float);
         let (mut row, mut rows, mut names) = (Record::default(), 0, Vec::new());
         let mut seen = Seen::default();
-        while body.advance(&mut row) {
+        let mut integers = Vec::new();
+        loop {
+            if !row_labels && let Some(line) = body.bare_integers(width, &mut integers) {
+                values.push_row(&integers, line)?;
+                rows += 1;
+                continue;
+            }
+            if !body.advance(&mut row) {
+                break;
+            }
             let padded = self.options.empty_as_zero && row.cells.len() < width;
             if row.cells.len() != width && !padded {
                 return Err(row.ragged(width));
