@@ -76,7 +76,7 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
         ("256", "--value-bits 8", "row 1, column 1"),
         ("1\nnan", "", "a.csv, line 2, column 1"),
         ("1e308", "", "overflows"),
-        ("1,2", "", "--transpose-a"),
+        ("1,2", "", "as many columns as B has rows"),
         ("9223372036854775807", "", ".csv"),
         ("r,1\ns,2", "--labels", ".csv"),
     ] {

@@ -203,7 +203,7 @@ pub(super) enum Problem {
     )]
     EmptyCell,
     #[error(
-        "the row's cells number {found}, not {expected}; correct it, or give --separator, --decimal-comma, --skip-lines or --empty-as-zero"
+        "the row's length is {found}, not {expected}; correct it, or give --separator, --decimal-comma, --skip-lines or --empty-as-zero"
     )]
     Ragged { found: usize, expected: usize },
     #[error(
