@@ -71,9 +71,13 @@ impl Ranks {
 
 impl Drop for Ranks {
     fn drop(&mut self) {
-        self.peers.iter_mut().for_each(|peer| peer.end(tag::RELEASE));
-        if !self.wait_until(|peer| peer.link.unsent() == 0 && peer.unanswered == 0) {
-            self.universe.world().abort(self.abort_status.into());
+        // No rank is released before all have answered. Open MPI's launcher can crash or hang on
+        // an abort that finds some ranks already inside `MPI_Finalize`.
+        for tag in [tag::END, tag::RELEASE] {
+            self.peers.iter_mut().for_each(|peer| peer.end(tag));
+            if !self.wait_until(|peer| peer.link.unsent() == 0 && peer.unanswered == 0) {
+                self.universe.world().abort(self.abort_status.into());
+            }
         }
     }
 }

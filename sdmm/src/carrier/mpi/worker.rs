@@ -27,6 +27,8 @@ pub(super) fn serve(world: &SimpleCommunicator) {
     link.send(tag::HELLO, [VERSION].into_iter().chain(message::encode_text(&host)).collect());
 
     let (mut state, mut pace, mut released) = (State::Idle, Pace::new(), false);
+    // A cancelled product takes a while to stop, and the rank must go on answering meanwhile.
+    let mut cancelled = None::<Product>;
     while link.unsent() > 0 || !released {
         let message = link.receive().unwrap_or_else(|Jammed| world.abort(1));
         let mut progressed = message.is_some();
@@ -36,6 +38,10 @@ pub(super) fn serve(world: &SimpleCommunicator) {
             Some((last @ (tag::END | tag::RELEASE), _)) => {
                 link.send(tag::DONE, Vec::new());
                 released |= last == tag::RELEASE;
+                if let State::Working(product) = state {
+                    product.cancel.cancel();
+                    cancelled = Some(product);
+                }
                 Ok(State::Idle)
             }
             Some(_) => Err("the client sent an unknown message".into()),
@@ -45,6 +51,7 @@ pub(super) fn serve(world: &SimpleCommunicator) {
             link.send(tag::FAILED, message::encode_text(&reason).collect());
             State::Idle
         });
+        cancelled.take_if(|product| product.take_result().is_some());
         pace.rest(progressed);
     }
 }
@@ -88,7 +95,7 @@ impl State {
     }
 }
 
-/// A product on its own thread. Dropping it stops the thread, which wipes the share.
+/// A product on its own thread. Dropping it waits for the thread to stop and wipe the share.
 struct Product {
     thread: Option<JoinHandle<Result<Reply, TaskError>>>,
     cancel: Cancel,
