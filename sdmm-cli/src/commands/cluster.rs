@@ -55,10 +55,9 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
 fn init(dir: &Path, workers: &[Address]) -> Result<(), Failure> {
     grpc::init(dir, workers)?;
     console::note(format_args!(
-        "Wrote {client} and a file for each of the {} workers.\n\
+        "Wrote {client} and one file for each worker.\n\
          Move {} to host K, and there run: sdmm worker worker-K.toml\n\
          Then check them with: sdmm cluster status {client}",
-        workers.len(),
         dir.join("worker-K.toml").display(),
         client = dir.join("client.toml").display(),
     ));
