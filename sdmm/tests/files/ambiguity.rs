@@ -35,6 +35,7 @@ fn commas_may_separate_or_lie_inside_numbers() {
     settled(text, (1, 1), "--decimal-comma", comma(), matrix(2, 1, vec![1.234, -5.678]));
     let thousands = point().with_separator(Separator::Space);
     settled(text, (1, 1), "--decimal-point", thousands, integers(2, &[1234, -5678]));
+    settled("x\n1,5\n", (2, 1), "--decimal-comma", comma(), matrix(1, 1, vec![1.5]));
     settled("1,5\n2,05\n", (1, 1), "--decimal-comma", comma(), matrix(2, 1, vec![1.5, 2.05]));
     settled("a 1,5\nb 2,6\n", (1, 1), "--separator", separated(), integers(2, &[5, 6]));
     settled("7;1,234\n", (1, 2), "--decimal-comma", comma(), matrix(1, 2, vec![7.0, 1.234]));

@@ -127,7 +127,12 @@ fn decimal_commas_and_digit_groups_are_understood() {
 #[test]
 fn a_comma_separates_when_nothing_else_does() {
     let expected = matrix(2, 2, vec![1i64, 234, 5, 6]);
-    for text in ["1,234\n5,6\n", "row a,1,234\nrow b,5,6\n"] {
+    for text in [
+        "1,234\n5,6\n",
+        "Sales 2024\nx,y\n1,234\n5,6\n",
+        "Year; 2024\nx,y\n1,234\n5,6\n",
+        "row a,1,234\nrow b,5,6\n",
+    ] {
         assert_eq!(csv(text).matrix(), &expected);
     }
     for text in ["x,y\n100,200\n", "100, 200\n", "\t100 200\t\n"] {
@@ -217,7 +222,7 @@ proptest! {
         }),
         separator in prop::sample::select(vec![",", ", ", ";", "; ", "\t", " ", "   ", "|"]),
         ending in prop::sample::select(vec!["\n", "\r\n", "\r", "\n\n", "\n# note, 1\n"]),
-        title in prop::sample::select(vec!["", "Results", "Table 1: costs, by year; net"]),
+        title in prop::sample::select(vec!["", "Results", "Net sales 2024", "Table 1: costs, by year; net"]),
         [decimal_comma, quoted, header, labels, trailing] in any::<[bool; 5]>(),
     ) {
         let values: Vec<f64> = quarters.iter().map(|&quarter| f64::from(quarter) / 4.0).collect();

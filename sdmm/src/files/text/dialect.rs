@@ -60,13 +60,18 @@ pub(super) fn separator(records: &Records<'_>, options: &FileOptions) -> Result<
 /// lines are as wide as the last.
 fn score(sample: &[Record<'_>]) -> (usize, usize, usize) {
     let width = sample.last().map_or(0, |row| row.cells.len());
-    let explained = sample.iter().map(row_score).sum();
+    // A title such as `Sales 2024` is a name and a number too, but not as wide as the table.
+    let credit = |row: &Record<'_>| match row_score(row) {
+        1 if row.cells.len() != width => 0,
+        score => score,
+    };
+    let explained = sample.iter().map(credit).sum();
     let even = sample.iter().filter(|row| width > 1 && row.cells.len() == width).count();
     // Runs of blanks swallow empty cells, which must not count in favour of spaces over tabs.
     let gapped = |row: &&Record<'_>| row.cells.iter().any(|cell| cell.text.is_empty());
     let gaps = sample.iter().filter(gapped).count();
     let filled = |row: &Record<'_>| row.cells.iter().filter(|cell| !cell.text.is_empty()).count();
-    let split = sample.iter().filter(|row| filled(row) > 1 && row_score(row) > 0).count();
+    let split = sample.iter().filter(|row| filled(row) > 1 && credit(row) > 0).count();
     (explained, split, even + 2 * gaps)
 }
 
@@ -88,7 +93,12 @@ fn joined(row: &Record<'_>) -> String {
 }
 
 /// Refuses comma-separated rows that could all be single numbers, such as `1,234` or `2,05`.
-pub(super) fn check_commas_separate(rows: Records<'_>, named_tsv: bool) -> Result<(), Fault> {
+///
+/// With `one_column_likely`, so are rows such as `1,5`.
+pub(super) fn check_commas_separate(
+    rows: Records<'_>,
+    one_column_likely: bool,
+) -> Result<(), Fault> {
     const MAX_GROUPS: usize = 4;
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let (mut all_grouped, mut all_decimal, mut zero_led) = (true, true, false);
@@ -110,7 +120,7 @@ pub(super) fn check_commas_separate(rows: Records<'_>, named_tsv: bool) -> Resul
         }
         first.get_or_insert(row);
     }
-    let doubtful = all_grouped || zero_led || named_tsv;
+    let doubtful = all_grouped || zero_led || one_column_likely;
     // No number has a space after its comma.
     match first.filter(|row| doubtful && rows.rest().contains(&joined(row))) {
         Some(row) => Err(Problem::CommaRole(joined(&row).as_str().into()).at(row.position(0))),

@@ -35,7 +35,8 @@ pub(super) fn read(text: &str, options: &FileOptions, named_tsv: bool) -> Result
     let bare = frame.header.is_none() && !frame.row_labels;
     let comma_in_doubt = records.separator == Separator::Comma && !separator_stated;
     if bare && comma_in_doubt && options.decimal_mark.is_none() {
-        dialect::check_commas_separate(records.clone(), named_tsv)?;
+        // What passed for a title may be the header of a single column.
+        dialect::check_commas_separate(records.clone(), named_tsv || frame.titles > 0)?;
     }
     if frame.row_labels {
         check_comments(&records, frame.width)?;
