@@ -20,16 +20,19 @@ pub(crate) struct Interrupt(Cancel);
 impl Interrupt {
     pub(crate) fn install() -> Result<Self, Failure> {
         let cancel = Cancel::new();
-        let flag = cancel.clone();
-        ctrlc::set_handler(move || {
+        let (flag, wait_for_signal) = (cancel.clone(), crate::signals::catch()?);
+        let watch = move || {
+            wait_for_signal();
             let shielded = shielded();
             flag.cancel();
             if !*shielded {
                 Self::failure().report();
                 std::process::exit(1);
             }
-        })
-        .map_err(|cause| Failure::other(format!("cannot watch for Ctrl-C: {cause}")))?;
+        };
+        std::thread::Builder::new()
+            .spawn(watch)
+            .map_err(|cause| Failure::other(format!("cannot start a thread: {cause}")))?;
         Ok(Self(cancel))
     }
 
@@ -56,5 +59,12 @@ impl Interrupt {
 
     fn failure() -> Failure {
         Failure::other("interrupted; nothing was written")
+    }
+}
+
+/// Once the outcome is settled, a signal must not add a second verdict to it.
+impl Drop for Interrupt {
+    fn drop(&mut self) {
+        *shielded() = true;
     }
 }

@@ -6,6 +6,7 @@ mod failure;
 mod flags;
 mod interrupt;
 mod progress;
+mod signals;
 mod summary;
 
 use std::process::ExitCode;

@@ -14,7 +14,7 @@ use crate::failure::Failure;
 
 /// Secure distributed matrix multiplication: exact products from workers that learn nothing
 #[derive(Debug, clap::Parser)]
-#[command(name = "sdmm", version, max_term_width = 100)]
+#[command(name = "sdmm", bin_name = "sdmm", version, max_term_width = 100)]
 #[command(after_help = "Example:\n  sdmm multiply a.csv b.csv --colluding 2")]
 pub(crate) enum Command {
     Multiply(multiply::Args),

@@ -28,8 +28,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     }
     let (limits, warnings) = (*config.limits(), config.warnings());
 
-    let wait_for_signal = catch_signals()
-        .map_err(|cause| Failure::other(format!("cannot handle signals: {cause}")))?;
+    let wait_for_signal = crate::signals::catch()?;
     let worker = config.serve(console::note)?;
     for warning in warnings {
         console::note(format_args!("warning: {warning}"));
@@ -41,28 +40,4 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     drop(worker);
     console::note("stopped");
     Ok(())
-}
-
-/// Catches SIGTERM and Ctrl-C from now on, and gives a function that waits for either. SIGHUP is
-/// left alone, so that a worker under `nohup` outlives its terminal.
-fn catch_signals() -> std::io::Result<impl FnOnce()> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
-    let context = runtime.enter();
-    #[cfg(unix)]
-    let (mut first, mut second) = {
-        use tokio::signal::unix::{SignalKind, signal};
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?)
-    };
-    #[cfg(windows)]
-    let (mut first, mut second) =
-        (tokio::signal::windows::ctrl_close()?, tokio::signal::windows::ctrl_c()?);
-    drop(context);
-    Ok(move || {
-        runtime.block_on(async {
-            tokio::select! {
-                _ = first.recv() => {}
-                _ = second.recv() => {}
-            }
-        });
-    })
 }
