@@ -1,5 +1,16 @@
 //! What the benchmark programs share: peers, clocks and the release binary.
 
+// The crate is not published, and every error ends the program.
+#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
+
+pub mod inputs;
+#[cfg(doctest)]
+mod manual;
+pub mod rig;
+pub mod system;
+
+pub use system::cpu_seconds;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -21,9 +32,6 @@ pub fn script(name: &str) -> PathBuf {
 }
 
 /// Runs a command to its end and returns its standard output.
-///
-/// # Errors
-/// If it cannot start or does not succeed.
 pub fn output(command: &mut Command) -> Result<String> {
     let program = command.get_program().to_string_lossy().into_owned();
     let done = command
@@ -38,9 +46,6 @@ pub fn output(command: &mut Command) -> Result<String> {
 
 /// A Python interpreter that has these packages, with BLAS on one thread and free to pick its
 /// best kernel.
-///
-/// # Errors
-/// If `python3` is missing or a package cannot be installed.
 pub fn python(packages: &[&str]) -> Result<Command> {
     let venv = scratch().join("venv");
     let interpreter = venv.join("bin/python");
@@ -58,9 +63,6 @@ pub fn python(packages: &[&str]) -> Result<Command> {
 }
 
 /// Builds the `sdmm` command for release and returns its path.
-///
-/// # Errors
-/// If the build fails.
 pub fn sdmm_binary() -> Result<PathBuf> {
     let build =
         ["build", "--release", "-p", "sdmm-cli", "--message-format=json-render-diagnostics"];
@@ -71,11 +73,14 @@ pub fn sdmm_binary() -> Result<PathBuf> {
         .ok_or_else(|| "cargo built no executable".into())
 }
 
-/// The processor time this process has used, over all its threads.
-#[allow(unsafe_code)]
-pub fn cpu_seconds() -> f64 {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: `time` is a valid place for the result.
-    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
-    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+/// The middle value.
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// How a target fared.
+pub fn verdict(met: bool) -> &'static str {
+    if met { "met" } else { "MISSED" }
 }

@@ -23,8 +23,7 @@ fn median<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
         result = work()?;
         seconds.push(benches::cpu_seconds() - start);
     }
-    seconds.sort_by(f64::total_cmp);
-    Ok((seconds[RUNS / 2], result))
+    Ok((benches::median(seconds), result))
 }
 
 /// Draws a curve with a dense `f`, samples its places and evaluates the generator matrix.

@@ -73,15 +73,6 @@ fn report(target: &Target, figures: &Figures) -> bool {
     met
 }
 
-fn processor() -> String {
-    let about = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let value = |key: &str| {
-        let mut pairs = about.lines().filter_map(|line| line.split_once(':'));
-        pairs.find(|pair| pair.0.trim() == key).map_or("unknown", |pair| pair.1.trim())
-    };
-    format!("{} (family {}, model {})", value("model name"), value("cpu family"), value("model"))
-}
-
 fn run(args: &Args) -> Result<()> {
     let mut targets = targets::all();
     targets.retain(|t| args.filters.is_empty() || args.filters.iter().any(|f| t.name.contains(f)));
@@ -96,7 +87,7 @@ fn run(args: &Args) -> Result<()> {
         return Err("a debug build would mislead; run this with --release".into());
     }
     let supported: Vec<_> = Backend::supported().map(|backend| backend.to_string()).collect();
-    println!("processor  {}", processor());
+    println!("processor  {}", benches::system::processor());
     println!("gf         backend {}, of {}", Backend::current()?, supported.join(", "));
     let mut peers = Vec::new();
     for peer in [Peer::Flint, Peer::Fflas, Peer::NumPy] {

@@ -1,18 +1,13 @@
 //! Jobs on real `sdmm worker` processes over loopback: many workers, a frozen one, and what the
 //! client costs beside a local product. Every product is compared with `gf`'s.
 
-mod inputs;
-mod rig;
-mod system;
-
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use benches::Result;
+use benches::inputs::Inputs;
+use benches::rig::{self, Rig};
+use benches::{Result, median, system, verdict};
 use clap::{Parser, ValueEnum};
-
-use inputs::Inputs;
-use rig::Rig;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
@@ -53,16 +48,6 @@ fn main() -> Result<()> {
         client(&sdmm, size, runs)?;
     }
     Ok(())
-}
-
-fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
-fn verdict(met: bool) -> &'static str {
-    if met { "met" } else { "MISSED" }
 }
 
 fn many(sdmm: &Path, size: usize) -> Result<()> {

@@ -3,41 +3,54 @@
 
 use std::process::Child;
 
-use benches::Result;
+use crate::Result;
 
 /// What a process used in its life.
-pub(crate) struct Usage {
-    pub(crate) cpu_seconds: f64,
+pub struct Usage {
+    pub cpu_seconds: f64,
     /// Linux starts a child's count at its parent's peak, so a small child reads too high.
-    pub(crate) peak_mebibytes: f64,
+    pub peak_mebibytes: f64,
 }
 
 fn checked(result: i32) -> Result<()> {
     if result < 0 { Err(std::io::Error::last_os_error().into()) } else { Ok(()) }
 }
 
-pub(crate) fn signal(child: &Child, signal: i32) -> Result<()> {
+pub fn signal(child: &Child, signal: i32) -> Result<()> {
     // SAFETY: `kill` takes no pointers.
     checked(unsafe { libc::kill(child.id().try_into()?, signal) })
 }
 
 /// Waits for a child, and gives its usage if it succeeded.
-pub(crate) fn wait(child: Child) -> Result<Option<Usage>> {
+pub fn wait(child: Child) -> Result<Option<Usage>> {
     // SAFETY: `rusage` holds only integers.
     let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
     // SAFETY: both pointers are to live values of the right types.
     checked(unsafe { libc::wait4(child.id().try_into()?, &raw mut status, 0, &raw mut usage) })?;
+    Ok((status == 0).then(|| read_usage(&usage)))
+}
+
+/// What this process has used so far.
+pub fn own_usage() -> Result<Usage> {
+    // SAFETY: `rusage` holds only integers.
+    let mut usage = unsafe { std::mem::zeroed::<libc::rusage>() };
+    // SAFETY: the pointer is to a live value of the right type.
+    checked(unsafe { libc::getrusage(libc::RUSAGE_SELF, &raw mut usage) })?;
+    Ok(read_usage(&usage))
+}
+
+fn read_usage(usage: &libc::rusage) -> Usage {
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 * 1e-6;
     let per_mebibyte = if cfg!(target_os = "macos") { 1 << 20 } else { 1 << 10 };
-    Ok((status == 0).then(|| Usage {
+    Usage {
         cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
         peak_mebibytes: usage.ru_maxrss as f64 / f64::from(per_mebibyte),
-    }))
+    }
 }
 
 /// The cores this thread may run on.
 #[cfg(target_os = "linux")]
-pub(crate) fn cores() -> Result<Vec<usize>> {
+pub fn cores() -> Result<Vec<usize>> {
     // SAFETY: a `cpu_set_t` is a bit array, its size is passed with it, and indices stay within it.
     unsafe {
         let mut set = std::mem::zeroed::<libc::cpu_set_t>();
@@ -48,7 +61,7 @@ pub(crate) fn cores() -> Result<Vec<usize>> {
 
 /// Keeps this thread, and the processes it starts from now on, to these cores.
 #[cfg(target_os = "linux")]
-pub(crate) fn confine(cores: &[usize]) -> Result<()> {
+pub fn confine(cores: &[usize]) -> Result<()> {
     // SAFETY: a `cpu_set_t` is a bit array, its size is passed with it, and `CPU_SET` checks bounds.
     unsafe {
         let mut set = std::mem::zeroed::<libc::cpu_set_t>();
@@ -58,11 +71,29 @@ pub(crate) fn confine(cores: &[usize]) -> Result<()> {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub(crate) fn cores() -> Result<Vec<usize>> {
+pub fn cores() -> Result<Vec<usize>> {
     Err("giving the client a core of its own needs Linux".into())
 }
 
 #[cfg(not(target_os = "linux"))]
-pub(crate) fn confine(_: &[usize]) -> Result<()> {
+pub fn confine(_: &[usize]) -> Result<()> {
     cores().map(drop)
+}
+
+/// The processor time this process has used, over all its threads.
+pub fn cpu_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a valid place for the result.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+}
+
+/// The processor's name.
+pub fn processor() -> String {
+    let about = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let value = |key: &str| {
+        let mut pairs = about.lines().filter_map(|line| line.split_once(':'));
+        pairs.find(|pair| pair.0.trim() == key).map_or("unknown", |pair| pair.1.trim())
+    };
+    format!("{} (family {}, model {})", value("model name"), value("cpu family"), value("model"))
 }

@@ -4,26 +4,26 @@ use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use benches::{Result, cpu_seconds};
+use crate::{Result, cpu_seconds};
 use gf::{Element, Field, Matrix, Parallelism, WordField};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use tempfile::TempDir;
 
 /// The largest prime below 2^50.
-pub(crate) const PRIME: u64 = (1 << 50) - 27;
+pub const PRIME: u64 = (1 << 50) - 27;
 
-pub(crate) struct Inputs {
+pub struct Inputs {
     folder: TempDir,
     field: WordField,
     product: Matrix<Element<1>>,
     /// The processor time of `gf`'s product on one thread.
-    pub(crate) local_seconds: f64,
+    pub local_seconds: f64,
 }
 
 impl Inputs {
     /// Writes `a.npy` and `b.npy`.
-    pub(crate) fn new(size: usize) -> Result<Self> {
+    pub fn new(size: usize) -> Result<Self> {
         let (folder, field) = (tempfile::tempdir()?, WordField::new(PRIME)?);
         let mut rng = StdRng::seed_from_u64(size as u64);
         let mut random = || Matrix::from_fn(size, size, |_, _| field.reduce_u64(rng.random()));
@@ -35,23 +35,32 @@ impl Inputs {
         Ok(Self { local_seconds: cpu_seconds() - start, folder, field, product })
     }
 
-    pub(crate) fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
 
-    /// Compares the entries that end `c.npy` with the local product, and removes the file.
-    pub(crate) fn check_output(&self) -> Result<()> {
+    /// Copies the entries to `a` and `b`, without headers.
+    pub fn write_bare(&self) -> Result<()> {
+        for name in ["a", "b"] {
+            let bytes = std::fs::read(self.path(&format!("{name}.npy")))?;
+            std::fs::write(self.path(name), &bytes[128..])?;
+        }
+        Ok(())
+    }
+
+    /// Compares the entries that end a file with the local product, and removes the file.
+    pub fn check_output(&self, name: &str) -> Result<()> {
         let expected = self.field.as_limbs(self.product.as_slice());
-        let mut file = BufReader::new(File::open(self.path("c.npy"))?);
+        let mut file = BufReader::new(File::open(self.path(name))?);
         file.seek(SeekFrom::End(-i64::try_from(size_of_val(expected))?))?;
         let mut word = [0; 8];
         for &entry in expected {
             file.read_exact(&mut word)?;
             if u64::from_le_bytes(word) != entry {
-                return Err("the cluster's product differs from the local one".into());
+                return Err(format!("{name} differs from the local product").into());
             }
         }
-        Ok(std::fs::remove_file(self.path("c.npy"))?)
+        Ok(std::fs::remove_file(self.path(name))?)
     }
 }
 

@@ -7,20 +7,20 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use benches::Result;
+use crate::Result;
 use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::inputs::{Inputs, PRIME};
 use crate::system::{self, Usage};
 
-pub(crate) fn workers_needed(sdmm: &Path, plan: &str) -> Result<usize> {
-    let json = benches::output(Command::new(sdmm).args(["plan", "--json"]).args(plan.split(' ')))?;
+pub fn workers_needed(sdmm: &Path, plan: &str) -> Result<usize> {
+    let json = crate::output(Command::new(sdmm).args(["plan", "--json"]).args(plan.split(' ')))?;
     Ok(serde_json::from_value(serde_json::from_str::<Value>(&json)?["needed"].take())?)
 }
 
 /// Running workers, which are killed when it is dropped.
-pub(crate) struct Rig {
+pub struct Rig {
     sdmm: PathBuf,
     folder: TempDir,
     workers: Vec<Child>,
@@ -29,7 +29,7 @@ pub(crate) struct Rig {
 }
 
 impl Rig {
-    pub(crate) fn start(sdmm: &Path, workers: usize) -> Result<Self> {
+    pub fn start(sdmm: &Path, workers: usize) -> Result<Self> {
         // Each worker takes a free port, which then replaces its placeholder in the client's file.
         let placeholders = Vec::from_iter((1..=workers).map(|port| format!("127.0.0.1:{port}")));
         let (sender, log) = channel();
@@ -68,22 +68,22 @@ impl Rig {
         self.folder.path().join("client.toml")
     }
 
-    pub(crate) fn signal(&self, worker: usize, signal: i32) -> Result<()> {
+    pub fn signal(&self, worker: usize, signal: i32) -> Result<()> {
         system::signal(&self.workers[worker], signal)
     }
 
     /// Gives cancelled products the time to stop, and forgets the log so far.
-    pub(crate) fn settle(&self) {
+    pub fn settle(&self) {
         while self.log.recv_timeout(Duration::from_secs(1)).is_ok() {}
     }
 
     /// Waits until worker 0 logs this text.
-    pub(crate) fn wait_for(&self, text: &str, patience: Duration) -> Result<()> {
+    pub fn wait_for(&self, text: &str, patience: Duration) -> Result<()> {
         while !self.log.recv_timeout(patience)?.contains(text) {}
         Ok(())
     }
 
-    pub(crate) fn multiply<'a>(&self, inputs: &'a Inputs, plan: &str) -> Result<Client<'a>> {
+    pub fn multiply<'a>(&self, inputs: &'a Inputs, plan: &str) -> Result<Client<'a>> {
         let job =
             format!("multiply a.npy b.npy -o c.npy --report report.json --prime {PRIME} {plan}");
         let start = Instant::now();
@@ -107,26 +107,26 @@ impl Drop for Rig {
     }
 }
 
-pub(crate) struct Client<'a> {
+pub struct Client<'a> {
     process: Child,
     inputs: &'a Inputs,
     start: Instant,
 }
 
 /// A job that gave the right product.
-pub(crate) struct Run {
-    pub(crate) wall: f64,
-    pub(crate) usage: Usage,
-    pub(crate) report: Value,
+pub struct Run {
+    pub wall: f64,
+    pub usage: Usage,
+    pub report: Value,
 }
 
 impl Client<'_> {
-    pub(crate) fn finish(self) -> Result<Run> {
+    pub fn finish(self) -> Result<Run> {
         let Some(usage) = system::wait(self.process)? else {
             return Err(fs::read_to_string(self.inputs.path("log"))?.into());
         };
         let wall = self.start.elapsed().as_secs_f64();
-        self.inputs.check_output()?;
+        self.inputs.check_output("c.npy")?;
         let report = serde_json::from_slice(&fs::read(self.inputs.path("report.json"))?)?;
         Ok(Run { wall, usage, report })
     }

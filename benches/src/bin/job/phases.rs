@@ -1,0 +1,126 @@
+//! One job on one thread, in a process of its own so that its peak memory is its own.
+
+use std::process::Command;
+use std::time::Instant;
+
+use benches::inputs::PRIME;
+use benches::{Result, system};
+use gf::{Field, Matrix, Parallelism, WordField};
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use sdmm::carrier::{Carrier, CarrierError, Round};
+use sdmm::numbers::NumberOptions;
+use sdmm::protocol::{Cancel, work};
+use sdmm::{Entries, Job, NumberMatrix, Options, PlanRequest};
+use serde::{Deserialize, Serialize};
+
+/// A product of two square matrices of uniform residues.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Case {
+    pub(crate) size: usize,
+    pub(crate) scheme: String,
+    pub(crate) split: String,
+    pub(crate) colluding: usize,
+}
+
+/// Times are in seconds.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Figures {
+    pub(crate) name: String,
+    pub(crate) workers: usize,
+    pub(crate) plan: f64,
+    pub(crate) encode: f64,
+    /// The mean over the workers.
+    pub(crate) worker: f64,
+    pub(crate) check: f64,
+    pub(crate) decode: f64,
+    /// `gf`'s product of the whole matrices.
+    pub(crate) local: f64,
+    pub(crate) bytes_sent: u64,
+    pub(crate) bytes_received: u64,
+    /// The client and one worker together.
+    pub(crate) peak_mebibytes: f64,
+}
+
+impl Case {
+    pub(crate) fn measure(&self) -> Result<Figures> {
+        let mut child = Command::new(std::env::current_exe()?);
+        child.arg("--case").arg(serde_json::to_string(self)?).env("RAYON_NUM_THREADS", "1");
+        Ok(serde_json::from_str(&benches::output(&mut child)?)?)
+    }
+
+    fn operand(&self, seed: u64) -> impl Iterator<Item = u64> {
+        let mut rng = StdRng::seed_from_u64(seed);
+        (0..self.size * self.size).map(move |_| rng.random_range(0..PRIME))
+    }
+}
+
+/// The child's side of [`Case::measure`].
+pub(crate) fn serve(case: &str) -> Result<()> {
+    let case: Case = serde_json::from_str(case)?;
+    let size = case.size;
+    let request =
+        PlanRequest::default().with_family(case.scheme.parse()?).with_split(case.split.parse()?);
+    let options = Options::default()
+        .with_plan(request.with_colluding(case.colluding))
+        .with_numbers(NumberOptions::default().with_modulus(PRIME.into()));
+    let numbers = |seed| NumberMatrix::new(size, size, case.operand(seed).collect::<Vec<_>>());
+    let job = Job::new(&numbers(1)?, &numbers(2)?, &options)?;
+    let mut carrier = InTurn { seconds: 0.0 };
+    let product = job.run(&mut carrier)?;
+    let peak_mebibytes = system::own_usage()?.peak_mebibytes;
+
+    let field = WordField::new(PRIME)?;
+    let residues = |seed| {
+        Matrix::from_vec(size, size, case.operand(seed).map(|x| field.reduce_u64(x)).collect())
+    };
+    let (a, b) = (residues(1)?, residues(2)?);
+    let start = Instant::now();
+    let expected = gf::multiply(&field, a.view(), b.view(), Parallelism::Serial)?;
+    let local = start.elapsed().as_secs_f64();
+    let expected = expected.as_slice().iter().map(|&x| field.to_u64(x) as i64);
+    if !matches!(product.matrix().entries(), Entries::I64(found) if expected.eq(found.iter().copied()))
+    {
+        return Err("the private product differs from the local one".into());
+    }
+
+    let report = product.report();
+    let (phases, workers) = (report.phases(), report.setup().workers());
+    let figures = Figures {
+        name: report.setup().name().into(),
+        workers,
+        plan: phases.plan.as_secs_f64(),
+        encode: phases.encode.as_secs_f64(),
+        worker: carrier.seconds / workers as f64,
+        check: phases.check.as_secs_f64(),
+        decode: phases.decode.as_secs_f64(),
+        local,
+        bytes_sent: report.bytes_sent(),
+        bytes_received: report.bytes_received(),
+        peak_mebibytes,
+    };
+    println!("{}", serde_json::to_string(&figures)?);
+    Ok(())
+}
+
+/// Plays the workers one after another, and times their products alone.
+struct InTurn {
+    seconds: f64,
+}
+
+impl Carrier for InTurn {
+    fn workers(&self) -> Option<usize> {
+        None
+    }
+
+    fn carry(&mut self, round: &mut Round<'_>) -> Result<(), CarrierError> {
+        for worker in 0..round.workers() {
+            let share = round.take_share(worker).ok_or("a share is missing")?.into_share()?;
+            let start = Instant::now();
+            let reply = work(&share, Parallelism::Serial, &Cancel::new())?;
+            self.seconds += start.elapsed().as_secs_f64();
+            round.accept(worker, reply);
+        }
+        Ok(())
+    }
+}

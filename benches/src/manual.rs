@@ -1,0 +1,19 @@
+//! The manual's Rust examples, as doctests. This is the one crate that sees every layer.
+
+#[doc = include_str!("../../docs/architecture.md")]
+mod architecture {}
+
+#[doc = include_str!("../../docs/files.md")]
+mod files {}
+
+#[doc = include_str!("../../docs/numbers.md")]
+mod numbers {}
+
+#[doc = include_str!("../../docs/planning.md")]
+mod planning {}
+
+#[doc = include_str!("../../docs/schemes.md")]
+mod schemes {}
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
