@@ -13,7 +13,10 @@ pub use combine::combine;
 pub use error::Error;
 pub use field::{Element, Field, FieldVisitor, MAX_BITS, WideField, WordField, with_field};
 pub use matrix::{MatMut, MatRef, Matrix};
-pub use poly::*;
-pub use product::*;
+pub use poly::Polynomial;
+pub use product::{
+    Backend, BackendError, Parallelism, multiply, multiply_by_every_method, multiply_into,
+    subtract_product,
+};
 pub use rng::AesRng;
 pub use {num_bigint, rand_core, subtle, zeroize};

@@ -93,7 +93,7 @@ fn tables() -> [Table; 6] {
 fn two_spares_for_each_liar_correct_any_lies() {
     for table in tables() {
         let (liars, silent) = ([0, 3, 7], [4]);
-        let scheme = scheme(&table, table.threshold() + 2 * liars.len() + silent.len());
+        let scheme = scheme(&table, table.recovery_threshold() + 2 * liars.len() + silent.len());
         let run = Run::new(&scheme, 1);
         for lies in [Run::new(&scheme, 2).replies, run.flipped(|_| 0), run.flipped(|worker| worker)]
         {

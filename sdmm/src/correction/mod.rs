@@ -16,7 +16,7 @@
 //! | [`Corrector::list`] | towards the least `n` with `(n - t)² > n deg G` | at most `t` liars |
 //! | [`Corrector::joint`] | `needed + t + 1`, nearly always | independent errors |
 //!
-//! Here `deg G + 1` is the table's [threshold](crate::scheme::Table::threshold).
+//! Here `deg G + 1` is the table's [threshold](crate::scheme::Table::recovery_threshold).
 //!
 //! ```
 //! use gf::{AesRng, Field, Matrix, Parallelism, WordField};

@@ -30,6 +30,7 @@ impl Separator {
 
 /// What stands before a number's fraction. The other mark may then group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// As in 1,234.5.
     Point,

@@ -60,6 +60,7 @@ impl Request<'_> {
 
     /// The job under the caller's scheme, modulo its prime.
     pub(super) fn given<F: Field>(mut self, scheme: Scheme<F>) -> Result<Job, Error> {
+        self.shape()?;
         let modulus = scheme.field().modulus();
         if self.options.numbers.modulus().is_some_and(|asked| asked != modulus) {
             return Err(Error::OtherModulus);

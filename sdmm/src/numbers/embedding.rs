@@ -24,6 +24,8 @@ pub(crate) struct Embedding<'a> {
 }
 
 impl<'a> Embedding<'a> {
+    /// The shapes must match.
+    ///
     /// Any primes chosen here are below 2^50 and 1 modulo `root_order`. The values decide only
     /// how many there are, and the result does not depend on which they are.
     pub(crate) fn new(
@@ -138,11 +140,8 @@ impl std::fmt::Debug for Embedding<'_> {
     }
 }
 
-/// Checks the shapes, and gives the most primes that a job of this size may use.
+/// Checks the sizes, and gives the most primes that a job of this size may use.
 fn prime_limit(a: &NumberMatrix, b: &NumberMatrix) -> Result<usize, NumberError> {
-    if a.cols() != b.rows() {
-        return Err(NumberError::Shapes { a: (a.rows(), a.cols()), b: (b.rows(), b.cols()) });
-    }
     let mut entries = 1;
     for (rows, cols) in [(a.rows(), a.cols()), (b.rows(), b.cols()), (a.rows(), b.cols())] {
         entries += entry_count(rows, cols).ok_or(NumberError::TooLarge { rows, cols })? as u64;

@@ -2,21 +2,7 @@
 
 use super::MAX_ENTRIES;
 use super::options::{MAX_PRECISION, MAX_VALUE_BITS};
-
-/// One side of the product A·B.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
-    /// The left factor.
-    A,
-    /// The right factor.
-    B,
-}
-
-impl std::fmt::Display for Operand {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Debug::fmt(self, f)
-    }
-}
+use crate::Operand;
 
 /// Why numbers could not be embedded or recovered.
 ///
@@ -34,15 +20,6 @@ pub enum NumberError {
         cols: usize,
         /// The entries given.
         found: usize,
-    },
-    /// A's columns do not match B's rows.
-    #[error("A is {}x{} and B is {}x{}, but A needs as many columns as B has rows; check the order of the inputs, or use --transpose-a or --transpose-b", a.0, a.1, b.0, b.1)]
-    #[non_exhaustive]
-    Shapes {
-        /// A's rows and columns.
-        a: (usize, usize),
-        /// B's rows and columns.
-        b: (usize, usize),
     },
     /// An operand or the product has too many entries.
     #[error(

@@ -30,9 +30,10 @@ mod recovery;
 pub(crate) mod rounding;
 mod scaling;
 
+use crate::Operand;
 pub use accuracy::Accuracy;
 pub(crate) use embedding::Embedding;
-pub use error::{NumberError, Operand};
+pub use error::NumberError;
 pub use matrix::{Entries, NumberMatrix};
 pub(crate) use matrix::{MAX_ENTRIES, entry_count, zeroed};
 pub use modulus::parse_modulus;

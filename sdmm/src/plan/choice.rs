@@ -91,7 +91,7 @@ impl Plan {
         if self.spare_guarantee.is_certain() {
             self.needed()
         } else {
-            self.table.threshold().min(self.workers())
+            self.table.recovery_threshold().min(self.workers())
         }
     }
 

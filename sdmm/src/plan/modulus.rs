@@ -67,7 +67,7 @@ impl<'a> Modulus<'a> {
         let places = p.min(degree) + p.saturating_sub(degree) / exponent.gcd(&(p - 1));
         // Powers of x repeat as functions from x^p on, or from x^(p-1) if 0 cannot be a point.
         let period = p - u64::from(!table.a_masks().contains(&0));
-        let repeats = (table.threshold() as u64 - 1) / exponent >= period;
+        let repeats = (table.recovery_threshold() as u64 - 1) / exponent >= period;
         repeats || places < plan.workers() as u64
     }
 

@@ -106,36 +106,48 @@ impl<F: Field> Check<F> {
         })
     }
 
-    /// Whether this is the worker's true reply.
-    pub(super) fn passes_reply(&self, field: &F, worker: usize, reply: &[F::Element]) -> bool {
-        self.passes(field, reply, &self.replies, worker)
+    /// A test of one matrix of the task's shape, which is shown to it a few rows at a time.
+    pub(super) fn probe<'a>(&'a self, field: &'a F) -> Probe<'a, F> {
+        Probe { check: self, field, sums: Secret::zeros(repetitions(field)), rows_seen: 0 }
+    }
+}
+
+/// uᵀCv for each repetition, summed over the rows of C so far.
+pub(super) struct Probe<'a, F: Field> {
+    check: &'a Check<F>,
+    field: &'a F,
+    sums: Secret<F::Element>,
+    rows_seen: usize,
+}
+
+impl<F: Field> Probe<'_, F> {
+    /// Takes in the next whole rows.
+    pub(super) fn absorb(&mut self, entries: &[F::Element]) {
+        let (Check { left, right, .. }, field, count) = (self.check, self.field, self.sums.len());
+        let (rows, cols) = (left.len() / count, right.len() / count);
+        for row in entries.chunks(cols) {
+            for ((sum, u), v) in self.sums.iter_mut().zip(left.chunks(rows)).zip(right.chunks(cols))
+            {
+                *sum = field.add(*sum, field.mul(u[self.rows_seen], field.dot(row, v)));
+            }
+            self.rows_seen += 1;
+        }
     }
 
-    /// Whether this is the true block of the product, padding included.
-    pub(super) fn passes_block(&self, field: &F, index: usize, block: &[F::Element]) -> bool {
-        self.passes(field, block, &self.blocks, index)
+    /// Whether the rows were the worker's true reply.
+    pub(super) fn is_reply(&self, worker: usize) -> bool {
+        self.matches(&self.check.replies, worker)
+    }
+
+    /// Whether the rows were that block of the true product, padding included.
+    pub(super) fn is_block(&self, index: usize) -> bool {
+        self.matches(&self.check.blocks, index)
     }
 
     /// Only the verdict leaks, not which repetition failed.
-    fn passes(
-        &self,
-        field: &F,
-        matrix: &[F::Element],
-        expected: &[F::Element],
-        column: usize,
-    ) -> bool {
-        let count = repetitions(field);
-        let (rows, cols) = (self.left.len() / count, self.right.len() / count);
-        let mut folded = Secret::zeros(count * rows);
-        for (i, row) in matrix.chunks(cols).enumerate() {
-            for (test, v) in self.right.chunks(cols).enumerate() {
-                folded[test * rows + i] = field.dot(row, v);
-            }
-        }
-        let found =
-            self.left.chunks(rows).zip(folded.chunks(rows)).map(|(u, c_v)| field.dot(u, c_v));
-        let expected = expected.chunks(expected.len() / count).map(|row| row[column]);
-        found.zip(expected).fold(Choice::from(1), |all, (x, y)| all & x.ct_eq(&y)).into()
+    fn matches(&self, expected: &[F::Element], column: usize) -> bool {
+        let expected = expected.chunks(expected.len() / self.sums.len()).map(|row| row[column]);
+        self.sums.iter().zip(expected).fold(Choice::from(1), |all, (x, y)| all & x.ct_eq(&y)).into()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Checked replies in, the product's residues out.
 
+use std::ops::Range;
+
 use gf::{Field, Matrix};
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -9,6 +11,9 @@ use super::message::resize_limbs;
 use super::secret::Secret;
 use super::{ClientError, Rejection, Reply, Task, TaskError};
 use crate::scheme::{BuildOptions, Encoding, Scheme};
+
+/// The entries of a reply that are checked or decoded in one step.
+const BAND_LEN: usize = 4096;
 
 /// The side of the client that takes replies, whatever its field.
 pub(crate) trait Inbox {
@@ -116,32 +121,54 @@ impl<F: Field> Decoder<F> {
     ) -> Result<Matrix<F::Element>, ClientError> {
         let Key { scheme, check } = &self.keys[prime];
         let (field, rows, cols) = (scheme.field(), self.task.rows(), self.task.cols());
-        let inputs = self.replies.iter().map(|reply| self.residues(reply, prime));
-        let inputs: Vec<_> = inputs.collect::<Option<_>>().ok_or(ClientError::Damaged)?;
-        let mut blocks = Secret::zeros(weights.rows() * rows * cols);
-        let mut outputs: Vec<_> = blocks.chunks_mut(rows * cols).collect();
-        gf::combine(field, &mut outputs, weights.view(), &inputs)?;
-
+        let across = scheme.split().cols();
         let mut product = Matrix::zeros(self.shape.rows, self.shape.cols);
-        for (index, block) in blocks.chunks(rows * cols).enumerate() {
-            // The replies were right, so this guards the weights and the arithmetic.
-            if !check.passes_block(field, index, block) {
-                return Err(ClientError::Damaged);
-            }
-            let across = scheme.split().cols();
-            let (top, left) = (index / across * rows, (index % across * cols).min(self.shape.cols));
-            let width = cols.min(self.shape.cols - left);
-            for (i, row) in (top..self.shape.rows).zip(block.chunks(cols)) {
-                product.row_mut(i)[left..][..width].copy_from_slice(&row[..width]);
+        let mut probes: Vec<_> = (0..weights.rows()).map(|_| check.probe(field)).collect();
+        let mut scratch = Secret::zeros(weights.rows() * self.band_rows() * cols);
+        for band in self.bands() {
+            let inputs = self.replies.iter().map(|reply| self.residues(reply, prime, &band));
+            let inputs: Vec<_> = inputs.collect::<Option<_>>().ok_or(ClientError::Damaged)?;
+            let mut blocks: Vec<_> =
+                scratch.chunks_mut(band.len() * cols).take(weights.rows()).collect();
+            gf::combine(field, &mut blocks, weights.view(), &inputs)?;
+            for (index, (block, probe)) in blocks.iter().zip(&mut probes).enumerate() {
+                probe.absorb(block);
+                let top = index / across * rows + band.start;
+                let left = (index % across * cols).min(self.shape.cols);
+                let width = cols.min(self.shape.cols - left);
+                for (i, row) in (top..self.shape.rows).zip(block.chunks(cols)) {
+                    product.row_mut(i)[left..][..width].copy_from_slice(&row[..width]);
+                }
             }
         }
-        Ok(product)
+        // The replies were right, so this guards the weights and the arithmetic.
+        let right = probes.iter().enumerate().all(|(index, probe)| probe.is_block(index));
+        if right { Ok(product) } else { Err(ClientError::Damaged) }
     }
 
-    /// One prime's part of a reply, unless an entry is out of range.
-    fn residues<'a>(&self, reply: &'a [u64], prime: usize) -> Option<&'a [F::Element]> {
-        let len = reply.len() / self.keys.len();
-        self.keys[prime].scheme.field().as_elements(&reply[prime * len..][..len])
+    fn band_rows(&self) -> usize {
+        (BAND_LEN / self.task.cols()).clamp(1, self.task.rows())
+    }
+
+    /// The rows of a reply, a few at a time, so that each step finds the last one's data in cache.
+    fn bands(&self) -> impl Iterator<Item = Range<usize>> {
+        let (rows, step) = (self.task.rows(), self.band_rows());
+        (0..rows).step_by(step).map(move |top| top..rows.min(top + step))
+    }
+
+    /// These rows of one prime's part of a reply, unless an entry is out of range.
+    fn residues<'a>(
+        &self,
+        reply: &'a [u64],
+        prime: usize,
+        band: &Range<usize>,
+    ) -> Option<&'a [F::Element]> {
+        let (first, row_words) =
+            (prime * self.task.rows() + band.start, self.task.cols() * F::LIMBS);
+        self.keys[prime]
+            .scheme
+            .field()
+            .as_elements(&reply[first * row_words..][..band.len() * row_words])
     }
 }
 
@@ -163,8 +190,11 @@ impl<F: Field> Inbox for Decoder<F> {
         }
         let words = resize_limbs(&words, self.task.limbs(), F::LIMBS).unwrap_or(words);
         for (prime, Key { scheme, check }) in self.keys.iter().enumerate() {
-            let residues = self.residues(&words, prime).ok_or(Rejection::Unreduced)?;
-            if !check.passes_reply(scheme.field(), worker, residues) {
+            let mut probe = check.probe(scheme.field());
+            for band in self.bands() {
+                probe.absorb(self.residues(&words, prime, &band).ok_or(Rejection::Unreduced)?);
+            }
+            if !probe.is_reply(worker) {
                 return Err(Rejection::Wrong);
             }
         }

@@ -32,7 +32,7 @@ pub enum Rejection {
 pub enum ClientError {
     /// A's columns do not match B's rows.
     #[error(
-        "A is {}x{} and B is {}x{}, but A needs as many columns as B has rows; transpose or swap an input",
+        "A is {}x{} and B is {}x{}, but A needs as many columns as B has rows; check the order of the inputs, or use --transpose-a or --transpose-b",
         a.0, a.1, b.0, b.1
     )]
     #[non_exhaustive]

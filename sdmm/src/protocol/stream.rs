@@ -28,7 +28,7 @@ pub(super) trait Source: Send + Sync {
     fn encode(&self, index: usize, workers: &[usize]) -> Result<Vec<Chunk>, gf::Error>;
 }
 
-/// The next words of a share. Wiped on drop and redacted in `Debug`.
+/// The next words of a share. Wiped with the job's masks at the latest, and redacted in `Debug`.
 pub struct Chunk(pub(super) Box<dyn AsRef<[u64]> + Send + Sync>);
 
 impl std::ops::Deref for Chunk {
@@ -59,10 +59,9 @@ struct Pump {
     queues: Mutex<Vec<Option<Queue>>>,
 }
 
-impl Pump {
-    fn queues(&self) -> MutexGuard<'_, Vec<Option<Queue>>> {
-        self.queues.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// Nothing under these locks is left half-changed by a panic.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// What the streams of one job have done so far.
@@ -106,7 +105,7 @@ impl Shares {
     /// A worker's share, the first time it is asked for.
     pub(crate) fn take(&mut self, worker: usize) -> Option<ShareStream> {
         let stream = self.streams.get_mut(worker)?.take()?;
-        stream.pump.queues()[worker] = Some(Queue::default());
+        lock(&stream.pump.queues)[worker] = Some(Queue::default());
         Some(stream)
     }
 
@@ -134,7 +133,7 @@ impl ShareStream {
     ///
     /// This takes processor time, but never waits for another stream to be read.
     pub fn next_chunk(&mut self) -> Option<Chunk> {
-        let mut queues = self.pump.queues();
+        let mut queues = lock(&self.pump.queues);
         let own = queues[self.worker].as_ref()?;
         let (mut group, mut senders, index) = (Vec::new(), Vec::new(), own.next);
         if own.waiting.is_empty() && index < self.pump.source.chunks() {
@@ -192,7 +191,7 @@ impl ShareStream {
 
 impl Drop for ShareStream {
     fn drop(&mut self) {
-        self.pump.queues()[self.worker] = None;
+        lock(&self.pump.queues)[self.worker] = None;
     }
 }
 

@@ -7,6 +7,7 @@ use gf::{Field, MatRef, linalg};
 use super::evidence::subsets;
 use super::minors::{Search, direction, find_dependent};
 use super::{Encoding, Privacy, SchemeError};
+use crate::Operand;
 
 /// Entries computed for each minor of the budget, when there are too many minors to try them all.
 const WORK_PER_MINOR: u64 = 8;
@@ -28,7 +29,7 @@ impl<F: Field> Encoding<F> {
     /// As [`audit`](Self::audit), spending `work` on a search that cannot be completed.
     pub(super) fn evidence(&self, budget: u64, work: u64) -> Result<Privacy, SchemeError> {
         let mut weakest = Privacy::Proved;
-        for (operand, masks) in ['A', 'B'].into_iter().zip(self.masks()) {
+        for (operand, masks) in [Operand::A, Operand::B].into_iter().zip(self.masks()) {
             let leak = |coalition| SchemeError::Leak { operand, coalition };
             weakest = weakest.max(side(self.field(), masks, budget, work).map_err(leak)?);
         }

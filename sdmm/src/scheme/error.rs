@@ -135,8 +135,8 @@ pub enum SchemeError {
     )]
     #[non_exhaustive]
     Leak {
-        /// `'A'` or `'B'`.
-        operand: char,
+        /// The input that is exposed.
+        operand: crate::Operand,
         /// At most `colluding` workers, in rising order.
         coalition: Vec<usize>,
     },

@@ -90,10 +90,10 @@ impl<F: Field> Scheme<F> {
     }
 
     /// A number of replies that is known always to decode.
-    pub fn threshold(&self) -> usize {
+    pub fn recovery_threshold(&self) -> usize {
         match self.encoding().table() {
             _ if self.spare_guarantee().is_certain() => self.needed(),
-            Some(table) => table.threshold().min(self.workers()),
+            Some(table) => table.recovery_threshold().min(self.workers()),
             None => self.workers(),
         }
     }
@@ -162,7 +162,7 @@ fn examine_spares<F: Field>(
     checks: &Matrix<F::Element>,
 ) -> (SpareGuarantee, Option<Vec<usize>>) {
     let (workers, spare, table) = (encoding.workers(), checks.rows(), encoding.table());
-    if spare == 0 || table.is_some_and(|table| workers - spare >= table.threshold()) {
+    if spare == 0 || table.is_some_and(|table| workers - spare >= table.recovery_threshold()) {
         (SpareGuarantee::Proved, None)
     } else if within_budget(workers, spare) {
         // Lost replies can be rebuilt exactly when their columns of the checks are independent.

@@ -98,6 +98,16 @@ fn shares_of_many_chunks_give_the_true_product() {
 }
 
 #[test]
+fn replies_of_many_bands_give_the_true_product() {
+    let mut rng = rng(5);
+    for (rows, cols) in [(141, 201), (5, 9001)] {
+        let (a, b) = (random_matrix(rows, 2, 40, &mut rng), random_matrix(2, cols, 40, &mut rng));
+        let options = Options::default().with_plan(request(Family::PoleGap, 2, 2, 1));
+        assert_eq!(integers(sdmm::multiply(&a, &b, &options).unwrap().matrix()), oracle(&a, &b));
+    }
+}
+
+#[test]
 fn a_scheme_of_ones_own_runs_modulo_its_prime() {
     let mut rng = rng(3);
     let (a, b) = (random_matrix(5, 6, 30, &mut rng), random_matrix(6, 7, 30, &mut rng));

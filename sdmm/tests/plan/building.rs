@@ -31,7 +31,7 @@ fn the_evidence_is_what_was_planned() {
         let counts = (scheme.needed(), scheme.workers(), scheme.privacy());
         assert_eq!(counts, (plan.needed(), plan.workers(), plan.privacy()), "{plan:?}");
         assert!(scheme.spare_guarantee() <= plan.spare_guarantee(), "{plan:?}");
-        assert!(scheme.threshold() <= plan.recovery_threshold(), "{plan:?}");
+        assert!(scheme.recovery_threshold() <= plan.recovery_threshold(), "{plan:?}");
     }
 }
 

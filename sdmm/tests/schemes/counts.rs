@@ -48,7 +48,9 @@ fn closed_forms_equal_direct_counts_for_every_variant() {
         for (&family, colluding) in Family::ALL.iter().flat_map(|f| (1..=11).map(move |x| (f, x))) {
             for table in Table::variants(family, split, colluding).into_iter().flatten() {
                 assert_eq!(table.needed(), distinct_sums(&table), "{table:?}");
-                assert!(table.needed() <= table.bound() && table.bound() <= table.threshold());
+                assert!(
+                    table.needed() <= table.bound() && table.bound() <= table.recovery_threshold()
+                );
             }
         }
     }
@@ -148,7 +150,7 @@ fn every_built_in_table_passes_as_a_table_of_ones_own() {
                     Some((exponent, degree)) => builder.with_curve(exponent, degree),
                     None => builder,
                 };
-                let summary = |t: &Table| (t.needed(), t.is_proved(), t.threshold());
+                let summary = |t: &Table| (t.needed(), t.is_proved(), t.recovery_threshold());
                 assert_eq!(summary(&own.build().unwrap()), summary(&table), "{table:?}");
             }
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use funcfield::FunctionField;
 use gf::{Field, MatRef, Matrix, WordField};
 use rand::RngExt;
+use sdmm::Operand;
 use sdmm::scheme::{
     BuildOptions, Encoding, Family, MINOR_BUDGET, Privacy, Scheme, SchemeError, Table,
 };
@@ -45,7 +46,7 @@ fn learns(encoding: &Encoding<WordField>, coalition: &[usize]) -> [bool; 2] {
     })
 }
 
-fn leak(result: Result<impl std::fmt::Debug, SchemeError>) -> (char, Vec<usize>) {
+fn leak(result: Result<impl std::fmt::Debug, SchemeError>) -> (Operand, Vec<usize>) {
     match result {
         Err(SchemeError::Leak { operand, coalition, .. }) => (operand, coalition),
         other => panic!("expected a leak, not {other:?}"),
@@ -90,9 +91,9 @@ fn both_places_above_one_x_leak_to_two_workers() {
 
     let encoding = Encoding::at_places(&table, curve, &places).unwrap();
     assert_eq!(learns(&encoding, &[worker, 11]), [true, false]);
-    assert_eq!(leak(encoding.audit(MINOR_BUDGET)), ('A', vec![worker, 11]));
+    assert_eq!(leak(encoding.audit(MINOR_BUDGET)), (Operand::A, vec![worker, 11]));
     let reckless = BuildOptions::default().with_unproved_privacy(true);
-    assert_eq!(leak(Scheme::new(encoding, &reckless)), ('A', vec![worker, 11]));
+    assert_eq!(leak(Scheme::new(encoding, &reckless)), (Operand::A, vec![worker, 11]));
 }
 
 #[test]
@@ -109,14 +110,14 @@ fn the_singular_gasp_coalition_is_caught() {
     let (table, field) = (best(Family::Gasp, "4x4", 4), field(65521));
     let singular = residues(&field, [46418, 61640, 14407, 4058]);
     let alone = Encoding::at_points(&table, &field, &singular).unwrap();
-    assert_eq!(leak(alone.audit(MINOR_BUDGET)), ('A', vec![0, 1, 2, 3]));
+    assert_eq!(leak(alone.audit(MINOR_BUDGET)), (Operand::A, vec![0, 1, 2, 3]));
 
     // Among the places of a sound scheme, as workers and as spares.
     let sound = build(&table, &field, 0, 0).unwrap();
     let others = sound.encoding().places().unwrap().iter().map(|place| place.x().unwrap());
     let points = Vec::from_iter(singular.into_iter().chain(others));
     let encoding = Encoding::at_points(&table, &field, &points).unwrap();
-    assert_eq!(leak(encoding.audit(100)), ('A', vec![0, 1, 2, 3]));
+    assert_eq!(leak(encoding.audit(100)), (Operand::A, vec![0, 1, 2, 3]));
     let error = Scheme::new(encoding, &BuildOptions::default()).unwrap_err();
     assert!(error.to_string().contains("workers 0, 1, 2, 3 could learn something about A"));
 }
@@ -127,7 +128,7 @@ fn a_spare_worker_counts_in_the_evidence() {
     let with_zero = residues(&field, (1..=8).chain([0]));
     let encoding = Encoding::at_points(&table, &field, &with_zero).unwrap();
     assert_eq!(learns(&encoding, &[8]), [true; 2]);
-    assert_eq!(leak(Scheme::new(encoding, &BuildOptions::default())), ('A', vec![8]));
+    assert_eq!(leak(Scheme::new(encoding, &BuildOptions::default())), (Operand::A, vec![8]));
 
     let table = best(Family::Gasp, "4x4", 4);
     assert_eq!((table.privacy(35), table.privacy(36)), (Privacy::Checked, Privacy::Unproved));
@@ -138,7 +139,7 @@ fn points_with_equal_powers_are_not_taken_for_a_vandermonde_matrix() {
     // GASP_small's masks are 3 apart here, and 5 is a cube root of 1 modulo 31.
     let (table, field) = (best(Family::GaspSmall, "3x3", 2), field(31));
     let encoding = Encoding::at_points(&table, &field, &residues(&field, 1..=18)).unwrap();
-    assert_eq!(leak(encoding.audit(MINOR_BUDGET)), ('A', vec![0, 4]));
+    assert_eq!(leak(encoding.audit(MINOR_BUDGET)), (Operand::A, vec![0, 4]));
     assert!(learns(&encoding, &[0, 4])[0]);
 }
 

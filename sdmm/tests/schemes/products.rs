@@ -60,7 +60,7 @@ proptest! {
         replied.shuffle(&mut rng);
         for count in scheme.needed() - 1..=scheme.workers() {
             let decoded = multiplies(&scheme, block, &replied[..count], &mut rng);
-            prop_assert!(decoded || count < scheme.threshold());
+            prop_assert!(decoded || count < scheme.recovery_threshold());
         }
     }
 }

@@ -18,7 +18,7 @@ fn without_gaps_any_needed_replies_decode() {
         let scheme = build(&table, &field(13), 3, 0).unwrap();
         assert_eq!(table.spare_guarantee(3), SpareGuarantee::Proved);
         assert_eq!(scheme.spare_guarantee(), SpareGuarantee::Proved);
-        assert_eq!((fatal_sets(&scheme, 3), scheme.threshold()), (0, table.needed()));
+        assert_eq!((fatal_sets(&scheme, 3), scheme.recovery_threshold()), (0, table.needed()));
     }
 }
 
@@ -47,7 +47,10 @@ fn more_spares_than_needed_workers_are_checked_too() {
 fn a_tiny_field_admits_that_some_losses_are_fatal() {
     let table = best(Family::PoleGap, "2x2", 2);
     let scheme = build(&table, &field(23), 4, 0).unwrap();
-    assert_eq!((scheme.spare_guarantee(), scheme.threshold()), (SpareGuarantee::Partial, 13));
+    assert_eq!(
+        (scheme.spare_guarantee(), scheme.recovery_threshold()),
+        (SpareGuarantee::Partial, 13)
+    );
     assert!(fatal_sets(&scheme, 4) > 0);
     assert_eq!(fatal_sets(&scheme, 2), 0);
 }
@@ -58,13 +61,16 @@ fn beyond_the_budget_the_guarantee_is_only_likely() {
     assert_eq!(table.spare_guarantee(4), SpareGuarantee::Checked);
     assert_eq!(table.spare_guarantee(6), SpareGuarantee::Likely);
     let scheme = build(&table, &field((1 << 61) - 1), 12, 0).unwrap();
-    assert_eq!((scheme.spare_guarantee(), scheme.threshold()), (SpareGuarantee::Likely, 45));
+    assert_eq!(
+        (scheme.spare_guarantee(), scheme.recovery_threshold()),
+        (SpareGuarantee::Likely, 45)
+    );
     assert!(multiplies(&scheme, [1; 3], &Vec::from_iter(12..48), &mut rng(0)));
 
     let (a, b) = (scheme.encoding_a().to_matrix(), scheme.encoding_b().to_matrix());
     let bare = Encoding::from_matrices(scheme.field(), table.split(), a, b).unwrap();
     let bare = Scheme::new(bare, &BuildOptions::default()).unwrap();
-    assert_eq!((bare.spare_guarantee(), bare.threshold()), (SpareGuarantee::Partial, 48));
+    assert_eq!((bare.spare_guarantee(), bare.recovery_threshold()), (SpareGuarantee::Partial, 48));
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn summary(plan: &Plan) -> String {
     row("needed", format!("{} replies ({source} bound is {})", plan.needed(), plan.bound()));
     row("privacy", format!("{}, against {} colluding", privacy(plan), plan.colluding()));
     row("spare", spare(plan));
-    row("threshold", threshold(plan));
+    row("threshold", recovery_threshold(plan));
     row("rate", format!("{:.3}", plan.rate()));
     let curve = table.curve().map_or(String::new(), |(exponent, degree)| {
         format!(", on y^{exponent} = f(x) with f of degree {degree}")
@@ -74,8 +74,8 @@ fn spare(plan: &Plan) -> String {
     }
 }
 
-fn threshold(plan: &Plan) -> String {
-    let (threshold, degree) = (plan.recovery_threshold(), plan.table().threshold());
+fn recovery_threshold(plan: &Plan) -> String {
+    let (threshold, degree) = (plan.recovery_threshold(), plan.table().recovery_threshold());
     let certain = plan.workers() - threshold;
     if plan.spare() == 0 {
         format!("all {threshold} replies")

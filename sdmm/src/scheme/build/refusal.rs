@@ -47,7 +47,7 @@ pub(super) fn no_places<F: Field>(table: &Table, field: &F, spare: usize) -> Sch
 /// A size from which on every field has the places, with room for bad luck.
 pub(super) fn enough_elements(table: &Table, spare: usize) -> u64 {
     // Any deg G + 1 places hold an information set.
-    let places = (table.threshold() + spare) as u64;
+    let places = (table.recovery_threshold() + spare) as u64;
     // Above about one x in s there is a place.
     let thinning = table.curve().map_or(1, |(exponent, _)| 2 * exponent);
     // If masks are c apart, each place rules out the c - 1 others with the same c-th power.

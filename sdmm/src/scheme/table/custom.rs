@@ -6,6 +6,7 @@ use num_integer::Integer;
 
 use super::products::y_powers;
 use super::{Domain, Layout, Origin, Poles, Side, Table};
+use crate::Operand;
 use crate::scheme::{MAX_COLLUDING, MAX_POLE_NUMBER, MAX_WORKERS, SchemeError, Split};
 
 /// The greatest exponent times degree, which is about the products that finding one place takes.
@@ -84,11 +85,11 @@ impl TableBuilder {
         if !(1..=MAX_COLLUDING).contains(&colluding) {
             return Err(SchemeError::Colluding { colluding });
         }
-        let a = side('A', self.a, split.rows() * split.inner(), domain)?;
-        let b = side('B', self.b, split.inner() * split.cols(), domain)?;
+        let a = side(Operand::A, self.a, split.rows() * split.inner(), domain)?;
+        let b = side(Operand::B, self.b, split.inner() * split.cols(), domain)?;
         let layout = Layout { a, b, domain };
         let table = Table { origin: Origin::Custom, split, colluding, layout, needed: 0 };
-        Ok(Table { needed: table.products()?.len().min(table.threshold()), ..table })
+        Ok(Table { needed: table.products()?.len().min(table.recovery_threshold()), ..table })
     }
 
     fn domain(&self) -> Result<Domain, SchemeError> {
@@ -113,7 +114,7 @@ impl TableBuilder {
 }
 
 fn side(
-    operand: char,
+    operand: Operand,
     lists: [Vec<u64>; 2],
     blocks: usize,
     domain: Domain,

@@ -134,7 +134,7 @@ impl Table {
 
     /// A number of replies that always decodes: the largest sum (deg G) plus 1, or all the roots
     /// of unity. It may exceed the number of workers, all of whom always suffice.
-    pub fn threshold(&self) -> usize {
+    pub fn recovery_threshold(&self) -> usize {
         let replies = match self.layout.domain {
             Domain::Roots { order } => order,
             _ => self.largest_sum() + 1,
@@ -146,7 +146,7 @@ impl Table {
     ///
     /// For PoleGap it is the paper's 3mn/2 + m/2 + 3X − 2, in this table's orientation.
     pub fn bound(&self) -> usize {
-        self.threshold().saturating_sub(self.genus() as usize).max(self.needed)
+        self.recovery_threshold().saturating_sub(self.genus() as usize).max(self.needed)
     }
 
     /// Whether the masks of each side are in arithmetic progression, which proves privacy.
@@ -169,7 +169,7 @@ impl Table {
 
     /// The guarantee that a scheme built over a large field with `spare` more workers will have.
     pub fn spare_guarantee(&self, spare: usize) -> SpareGuarantee {
-        if spare == 0 || self.needed >= self.threshold() {
+        if spare == 0 || self.needed >= self.recovery_threshold() {
             SpareGuarantee::Proved
         } else if within_budget(self.needed.saturating_add(spare), spare) {
             SpareGuarantee::Checked

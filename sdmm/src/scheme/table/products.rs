@@ -34,7 +34,7 @@ impl Table {
         let [poles_a, poles_b] = self.sides();
         let (powers_a, powers_b) = (y_powers(domain, &poles_a), y_powers(domain, &poles_b));
         // A sum fixes the power of y modulo s, so at most two products share it.
-        let mut found: Vec<[Option<(u32, u32)>; 2]> = vec![[None; 2]; self.threshold()];
+        let mut found: Vec<[Option<(u32, u32)>; 2]> = vec![[None; 2]; self.recovery_threshold()];
         for (a, &pole_a) in poles_a.iter().enumerate() {
             for (b, &pole_b) in poles_b.iter().enumerate() {
                 let sum = domain.reduce(pole_a + pole_b);
