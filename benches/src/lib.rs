@@ -64,8 +64,13 @@ pub fn python(packages: &[&str]) -> Result<Command> {
 
 /// Builds the `sdmm` command for release and returns its path.
 pub fn sdmm_binary() -> Result<PathBuf> {
-    let build =
-        ["build", "--release", "-p", "sdmm-cli", "--message-format=json-render-diagnostics"];
+    let build = [
+        "build",
+        "--release",
+        "--workspace",
+        "--bin=sdmm",
+        "--message-format=json-render-diagnostics",
+    ];
     output(Command::new(env!("CARGO")).args(build).current_dir(workspace()))?
         .lines()
         .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())

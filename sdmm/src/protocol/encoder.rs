@@ -63,6 +63,13 @@ impl<F: Field> Source for Encoder<F> {
         self.chunks
     }
 
+    fn held_chunks(&self) -> usize {
+        let entries = |(_, section): &(_, Section<F>)| {
+            section.blocks.runs().len() * section.blocks.block_len()
+        };
+        self.sections.iter().map(entries).sum::<usize>() / Self::CHUNK_LEN
+    }
+
     fn encode(&self, index: usize, workers: &[usize]) -> Result<Vec<Chunk>, gf::Error> {
         let place = self.sections.partition_point(|&(first, _)| first <= index) - 1;
         let (first, Section { field, blocks, encoding }) = &self.sections[place];

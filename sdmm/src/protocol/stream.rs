@@ -1,10 +1,10 @@
 //! Shares made a chunk at a time, since together they far outweigh the inputs.
 //!
 //! Encoding is bound by memory: every share reads every block and mask. So when one stream needs a
-//! chunk, the same chunk is made for all open streams that have reached it and have room to queue
-//! it. A stalled stream's queue fills and it drops out of the group, holding up nobody.
+//! chunk, the same chunk is made for every open stream that is not too far behind to queue it. A
+//! stalled stream falls out of reach and holds up nobody, and rejoins if it catches up.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -16,13 +16,17 @@ use super::{Share, Task, TaskError};
 /// The words in a full chunk.
 pub(super) const CHUNK_WORDS: usize = 8192;
 
-/// The chunks that may wait in all queues together: 64 MiB.
-const QUEUED_CHUNKS: usize = 1024;
+/// The bounds on the chunks that may wait in all queues together: 16 MiB and 1 GiB. Between them
+/// it is half the size of the blocks and masks. Socket buffers let streams drift megabytes apart.
+const QUEUED_CHUNKS: (usize, usize) = (1 << 8, 1 << 14);
 
 /// Whatever can make any chunk of any share.
 pub(super) trait Source: Send + Sync {
     /// The chunks in one share.
     fn chunks(&self) -> usize;
+
+    /// The chunks' worth of blocks and masks that it holds.
+    fn held_chunks(&self) -> usize;
 
     /// Chunk `index` of each of these workers' shares.
     fn encode(&self, index: usize, workers: &[usize]) -> Result<Vec<Chunk>, gf::Error>;
@@ -48,13 +52,15 @@ impl std::fmt::Debug for Chunk {
 /// An open stream's chunks that are made, or being made, but not yet taken.
 #[derive(Default)]
 struct Queue {
-    /// The first chunk that nobody has begun.
+    /// The chunk that the stream takes next.
     next: usize,
-    waiting: VecDeque<Receiver<Chunk>>,
+    waiting: BTreeMap<usize, Receiver<Chunk>>,
 }
 
 struct Pump {
     source: Box<dyn Source>,
+    /// How far ahead of a stream a chunk may be queued for it.
+    reach: usize,
     /// None for a stream that is not open.
     queues: Mutex<Vec<Option<Queue>>>,
 }
@@ -93,7 +99,9 @@ pub(crate) struct Shares {
 impl Shares {
     pub(super) fn new(task: &Task, workers: usize, source: Box<dyn Source>) -> Self {
         let queues = Mutex::new((0..workers).map(|_| None).collect());
-        let (pump, meter) = (Arc::new(Pump { source, queues }), Arc::<Meter>::default());
+        let queued = (source.held_chunks() / 2).clamp(QUEUED_CHUNKS.0, QUEUED_CHUNKS.1);
+        let reach = (queued / workers).max(1);
+        let (pump, meter) = (Arc::new(Pump { source, reach, queues }), Arc::<Meter>::default());
         let task = Arc::new(task.clone());
         let stream = |worker| {
             let (task, pump, meter) = (task.clone(), pump.clone(), meter.clone());
@@ -136,20 +144,23 @@ impl ShareStream {
         let mut queues = lock(&self.pump.queues);
         let own = queues[self.worker].as_ref()?;
         let (mut group, mut senders, index) = (Vec::new(), Vec::new(), own.next);
-        if own.waiting.is_empty() && index < self.pump.source.chunks() {
-            let depth = (QUEUED_CHUNKS / queues.len()).max(1);
+        if !own.waiting.contains_key(&index) && index < self.pump.source.chunks() {
             for (worker, queue) in queues.iter_mut().enumerate() {
-                let joins = |queue: &&mut Queue| queue.next == index && queue.waiting.len() < depth;
+                let joins = |queue: &&mut Queue| {
+                    (queue.next..queue.next + self.pump.reach).contains(&index)
+                        && !queue.waiting.contains_key(&index)
+                };
                 if let Some(queue) = queue.as_mut().filter(joins) {
                     let (sender, receiver) = sync_channel(1);
-                    queue.next += 1;
-                    queue.waiting.push_back(receiver);
+                    queue.waiting.insert(index, receiver);
                     group.push(worker);
                     senders.push(sender);
                 }
             }
         }
-        let receiver = queues[self.worker].as_mut()?.waiting.pop_front()?;
+        let own = queues[self.worker].as_mut()?;
+        let receiver = own.waiting.remove(&index)?;
+        own.next += 1;
         drop(queues);
 
         if !group.is_empty() {
@@ -163,7 +174,10 @@ impl ShareStream {
             }
             self.meter.nanos.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
         }
-        let chunk = receiver.recv().ok()?;
+        let Ok(chunk) = receiver.recv() else {
+            lock(&self.pump.queues)[self.worker] = None;
+            return None;
+        };
         self.meter.words.fetch_add(chunk.len() as u64, Ordering::Relaxed);
         Some(chunk)
     }
