@@ -13,14 +13,15 @@ fn shielded() -> MutexGuard<'static, bool> {
     SHIELDED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A signal ends the process at once, unless it is shielded; then it only sets a flag.
+/// A signal ends the process at once, unless it is shielded; then it only sets a flag, and it
+/// takes a second signal to end it.
 #[derive(Debug)]
 pub(crate) struct Interrupt(Cancel);
 
 impl Interrupt {
     pub(crate) fn install() -> Result<Self, Failure> {
         let cancel = Cancel::new();
-        let (flag, wait_for_signal) = (cancel.clone(), crate::signals::catch()?);
+        let (flag, mut wait_for_signal) = (cancel.clone(), crate::signals::catch()?);
         let watch = move || {
             wait_for_signal();
             let shielded = shielded();
@@ -29,6 +30,10 @@ impl Interrupt {
                 Self::failure().report();
                 std::process::exit(1);
             }
+            drop(shielded);
+            // The work may be stuck, as on a pipe that nobody reads.
+            wait_for_signal();
+            std::process::exit(1);
         };
         std::thread::Builder::new()
             .spawn(watch)

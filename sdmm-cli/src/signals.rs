@@ -4,11 +4,11 @@ use crate::failure::Failure;
 
 /// Catches both from now on, and gives a function that waits for either. SIGHUP is left alone, so
 /// that a process under `nohup` outlives its terminal.
-pub(crate) fn catch() -> Result<impl FnOnce() + Send, Failure> {
+pub(crate) fn catch() -> Result<impl FnMut() + Send, Failure> {
     listen().map_err(|cause| Failure::other(format!("cannot handle signals: {cause}")))
 }
 
-fn listen() -> std::io::Result<impl FnOnce() + Send> {
+fn listen() -> std::io::Result<impl FnMut() + Send> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
     let context = runtime.enter();
     #[cfg(unix)]

@@ -28,7 +28,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     }
     let (limits, warnings) = (*config.limits(), config.warnings());
 
-    let wait_for_signal = crate::signals::catch()?;
+    let mut wait_for_signal = crate::signals::catch()?;
     let worker = config.serve(console::note)?;
     for warning in warnings {
         console::note(format_args!("warning: {warning}"));
