@@ -155,6 +155,11 @@ impl<'a> Round<'a> {
             || self.controls.cancel.is_cancelled()
     }
 
+    /// How many whole shares a carrier may hold at once.
+    pub(super) fn batch(&self) -> usize {
+        self.shares.batch()
+    }
+
     /// Wipes the shares not given out, and judges the round.
     pub(crate) fn finish(self) -> Result<Tally, Shortfall> {
         let ready = self.inbox.is_ready();

@@ -1,12 +1,13 @@
 //! Workers as threads of this process.
 
+use std::ops::Range;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use gf::Parallelism;
 
 use super::{Carrier, CarrierError, Round};
-use crate::protocol::{Cancel, ShareStream, TaskError, work};
+use crate::protocol::{Cancel, Reply, ShareStream, TaskError, work};
 
 /// Plays every worker on a thread of this process, one for each core at a time.
 ///
@@ -34,32 +35,40 @@ impl Carrier for Threads {
 
     fn carry(&mut self, round: &mut Round<'_>) -> Result<(), CarrierError> {
         let (cores, cancel) = (rayon::current_num_threads(), Cancel::new());
-        let (sender, replies) = mpsc::channel();
+        let (sender, news) = mpsc::channel();
         let (mut next, mut running) = (0, 0);
         while !round.is_over() {
             while running < cores && next < round.workers() {
-                // The last few workers would leave cores idle, so they spread over the pool.
-                let alone = round.workers() - next <= round.workers() % cores;
-                let parallelism = if alone { Parallelism::Rayon } else { Parallelism::Serial };
-                if let Some(stream) = round.take_share(next) {
-                    let (worker, sender, stop) = (next, sender.clone(), cancel.clone());
-                    // Detached, so that a timeout need not wait for the tile in hand.
-                    let spawned = std::thread::Builder::new().spawn(move || {
-                        sender.send((worker, play(stream, parallelism, &stop))).is_ok()
-                    });
-                    match spawned {
-                        Ok(_) => running += 1,
-                        Err(cause) => round.lose(next, format_args!("no thread for it: {cause}")),
-                    }
-                }
-                next += 1;
+                // Shares are cheaper to encode together. Turns shorten towards the end, and the
+                // last few workers, who would leave cores idle, spread over the pool.
+                let left = round.workers() - next;
+                let workers = next..next + (left.min(round.batch()) / cores).max(1);
+                let alone = left <= round.workers() % cores;
+                next = workers.end;
+                let turn = Turn {
+                    streams: workers
+                        .clone()
+                        .filter_map(|worker| round.take_share(worker))
+                        .collect(),
+                    workers,
+                    parallelism: if alone { Parallelism::Rayon } else { Parallelism::Serial },
+                    cancel: cancel.clone(),
+                    news: sender.clone(),
+                };
+                // Detached, so that a timeout need not wait for the tile in hand. If no thread is
+                // to be had, the turn is dropped, which reports its workers.
+                drop(std::thread::Builder::new().spawn(move || turn.play()));
+                running += 1;
             }
-            if let Ok((worker, reply)) = replies.recv_timeout(Duration::from_millis(50)) {
-                running -= 1;
-                match reply {
-                    Ok(reply) => round.accept(worker, reply),
-                    Err(reason) => round.lose(worker, reason),
+            match news.recv_timeout(Duration::from_millis(50)) {
+                Ok(News::Replied(worker, reply)) => round.accept(worker, reply),
+                Ok(News::Failed(worker, cause)) => round.lose(worker, cause),
+                Ok(News::Ended(workers)) => {
+                    running -= 1;
+                    workers
+                        .for_each(|worker| round.lose(worker, "its thread ended without a reply"));
                 }
+                Err(_) => {}
             }
         }
         cancel.cancel();
@@ -67,14 +76,46 @@ impl Carrier for Threads {
     }
 }
 
-/// One worker. A panic becomes a fault, or the round would wait for ever.
-fn play(
-    stream: ShareStream,
+enum News {
+    Replied(usize, Reply),
+    Failed(usize, TaskError),
+    Ended(Range<usize>),
+}
+
+/// The workers that one thread plays, one after another.
+struct Turn {
+    workers: Range<usize>,
+    streams: Vec<ShareStream>,
     parallelism: Parallelism,
-    cancel: &Cancel,
-) -> Result<crate::protocol::Reply, String> {
-    let run = || work(&stream.into_share()?, parallelism, cancel);
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(run))
-        .map_err(|_| "its thread panicked".to_owned())?
-        .map_err(|cause: TaskError| cause.to_string())
+    cancel: Cancel,
+    news: mpsc::Sender<News>,
+}
+
+impl Turn {
+    fn play(mut self) {
+        let workers = self.workers.clone();
+        match ShareStream::gather(std::mem::take(&mut self.streams)) {
+            Err(cause) => workers.for_each(|worker| self.tell(News::Failed(worker, cause.clone()))),
+            Ok(shares) => {
+                for (share, worker) in shares.into_iter().zip(workers) {
+                    self.tell(match work(&share, self.parallelism, &self.cancel) {
+                        Ok(reply) => News::Replied(worker, reply),
+                        Err(cause) => News::Failed(worker, cause),
+                    });
+                }
+            }
+        }
+    }
+
+    /// Nobody listens once the round is over.
+    fn tell(&self, news: News) {
+        drop(self.news.send(news));
+    }
+}
+
+/// Also after a panic, or the round would wait for ever.
+impl Drop for Turn {
+    fn drop(&mut self) {
+        self.tell(News::Ended(self.workers.clone()));
+    }
 }

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::{FolderError, JobRecord, record, share, share_dir};
 use crate::Job;
 use crate::files::Layout;
-use crate::protocol::TaskError;
+use crate::protocol::{ShareStream, TaskError};
 
 /// A place where a job folder can go.
 #[derive(Clone, Debug)]
@@ -41,12 +41,14 @@ impl NewFolder {
         let failed = |cause| FolderError::Write { path: self.path.clone(), cause };
         let (staging, workers) = (self.staging()?, job.setup().workers());
         let (stored, mut shares, cancel) = job.store().map_err(|cause| failed(cause.into()))?;
-        for worker in 0..workers {
-            if cancel.is_cancelled() {
-                return Err(TaskError::Cancelled.into());
-            }
-            if let Some(stream) = shares.take(worker) {
-                share::write_share(&share_dir(staging.path(), worker), &stream.into_share()?)?;
+        for first in (0..workers).step_by(shares.batch()) {
+            let batch = first..first + shares.batch();
+            let streams = batch.clone().filter_map(|worker| shares.take(worker)).collect();
+            for (worker, share) in batch.zip(ShareStream::gather(streams)?) {
+                if cancel.is_cancelled() {
+                    return Err(TaskError::Cancelled.into());
+                }
+                share::write_share(&share_dir(staging.path(), worker), &share)?;
             }
         }
         let job = JobRecord::seal(&stored, layout).map_err(|cause| failed(cause.into()))?;

@@ -94,12 +94,14 @@ impl Meter {
 pub(crate) struct Shares {
     streams: Vec<Option<ShareStream>>,
     meter: Arc<Meter>,
+    batch: usize,
 }
 
 impl Shares {
     pub(super) fn new(task: &Task, workers: usize, source: Box<dyn Source>) -> Self {
         let queues = Mutex::new((0..workers).map(|_| None).collect());
         let queued = (source.held_chunks() / 2).clamp(QUEUED_CHUNKS.0, QUEUED_CHUNKS.1);
+        let batch = source.held_chunks() / source.chunks();
         let reach = (queued / workers).max(1);
         let (pump, meter) = (Arc::new(Pump { source, reach, queues }), Arc::<Meter>::default());
         let task = Arc::new(task.clone());
@@ -107,7 +109,7 @@ impl Shares {
             let (task, pump, meter) = (task.clone(), pump.clone(), meter.clone());
             Some(ShareStream { worker, task, pump, meter })
         };
-        Self { streams: (0..workers).map(stream).collect(), meter: meter.clone() }
+        Self { streams: (0..workers).map(stream).collect(), meter: meter.clone(), batch }
     }
 
     /// A worker's share, the first time it is asked for.
@@ -115,6 +117,11 @@ impl Shares {
         let stream = self.streams.get_mut(worker)?.take()?;
         lock(&stream.pump.queues)[worker] = Some(Queue::default());
         Some(stream)
+    }
+
+    /// How many whole shares take as much memory as the blocks and masks, and 1 at least.
+    pub(crate) fn batch(&self) -> usize {
+        self.batch.max(1)
     }
 
     pub(crate) fn meter(&self) -> Arc<Meter> {
@@ -186,20 +193,35 @@ impl ShareStream {
     ///
     /// # Errors
     /// If some of it was read already, or it does not fit in memory.
-    pub fn into_share(mut self) -> Result<Share, TaskError> {
-        let expected = self.task.share_words();
-        if !can_allocate(expected) {
-            return Err(self.task.too_large());
+    pub fn into_share(self) -> Result<Share, TaskError> {
+        Ok(Self::gather(vec![self])?.swap_remove(0))
+    }
+
+    /// Several whole shares. They are read in step, so the blocks are read once for all of them.
+    pub(crate) fn gather(mut streams: Vec<Self>) -> Result<Vec<Share>, TaskError> {
+        let Some(task) = streams.first().map(|stream| stream.task.clone()) else {
+            return Ok(Vec::new());
+        };
+        let expected = task.share_words();
+        if !can_allocate(expected.saturating_mul(streams.len())) {
+            return Err(task.too_large());
         }
-        let (mut words, mut found) = (Secret::zeros(expected), 0);
-        while let Some(chunk) = self.next_chunk() {
-            words[found..][..chunk.len()].copy_from_slice(&chunk);
-            found += chunk.len();
+        let mut filling: Vec<_> = streams.iter().map(|_| (Secret::zeros(expected), 0)).collect();
+        let mut is_flowing = true;
+        while std::mem::take(&mut is_flowing) {
+            for (stream, (words, found)) in streams.iter_mut().zip(&mut filling) {
+                if let Some(chunk) = stream.next_chunk() {
+                    words[*found..][..chunk.len()].copy_from_slice(&chunk);
+                    *found += chunk.len();
+                    is_flowing = true;
+                }
+            }
         }
-        if found != expected {
-            return Err(TaskError::Length { expected, found });
-        }
-        Share::from_secret(Task::clone(&self.task), words)
+        let finish = |(words, found)| match found == expected {
+            true => Share::from_secret(Task::clone(&task), words),
+            false => Err(TaskError::Length { expected, found }),
+        };
+        filling.into_iter().map(finish).collect()
     }
 }
 

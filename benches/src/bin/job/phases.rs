@@ -8,9 +8,8 @@ use benches::{Result, system};
 use gf::{Field, Matrix, Parallelism, WordField};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
-use sdmm::carrier::{Carrier, CarrierError, Round};
+use sdmm::carrier::Threads;
 use sdmm::numbers::NumberOptions;
-use sdmm::protocol::{Cancel, work};
 use sdmm::{Entries, Job, NumberMatrix, Options, PlanRequest};
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +37,7 @@ pub(crate) struct Figures {
     pub(crate) local: f64,
     pub(crate) bytes_sent: u64,
     pub(crate) bytes_received: u64,
-    /// The client and one worker together.
+    /// The client, a batch of whole shares, and one worker.
     pub(crate) peak_mebibytes: f64,
 }
 
@@ -65,9 +64,12 @@ pub(crate) fn serve(case: &str) -> Result<()> {
         .with_plan(request.with_colluding(case.colluding))
         .with_numbers(NumberOptions::default().with_modulus(PRIME.into()));
     let numbers = |seed| NumberMatrix::new(size, size, case.operand(seed).collect::<Vec<_>>());
-    let job = Job::new(&numbers(1)?, &numbers(2)?, &options)?;
-    let mut carrier = InTurn { seconds: 0.0 };
-    let product = job.run(&mut carrier)?;
+    let (a, b) = (numbers(1)?, numbers(2)?);
+    let start = Instant::now();
+    let job = Job::new(&a, &b, &options)?;
+    let preparing = start.elapsed();
+    drop((a, b));
+    let product = job.run(&mut Threads::new())?;
     let peak_mebibytes = system::own_usage()?.peak_mebibytes;
 
     let field = WordField::new(PRIME)?;
@@ -86,12 +88,14 @@ pub(crate) fn serve(case: &str) -> Result<()> {
 
     let report = product.report();
     let (phases, workers) = (report.phases(), report.setup().workers());
+    // The one thread spends the round on encoding shares and on playing the workers.
+    let streaming = (phases.plan + phases.encode).saturating_sub(preparing);
     let figures = Figures {
         name: report.setup().name().into(),
         workers,
         plan: phases.plan.as_secs_f64(),
         encode: phases.encode.as_secs_f64(),
-        worker: carrier.seconds / workers as f64,
+        worker: phases.work.saturating_sub(streaming).as_secs_f64() / workers as f64,
         check: phases.check.as_secs_f64(),
         decode: phases.decode.as_secs_f64(),
         local,
@@ -101,26 +105,4 @@ pub(crate) fn serve(case: &str) -> Result<()> {
     };
     println!("{}", serde_json::to_string(&figures)?);
     Ok(())
-}
-
-/// Plays the workers one after another, and times their products alone.
-struct InTurn {
-    seconds: f64,
-}
-
-impl Carrier for InTurn {
-    fn workers(&self) -> Option<usize> {
-        None
-    }
-
-    fn carry(&mut self, round: &mut Round<'_>) -> Result<(), CarrierError> {
-        for worker in 0..round.workers() {
-            let share = round.take_share(worker).ok_or("a share is missing")?.into_share()?;
-            let start = Instant::now();
-            let reply = work(&share, Parallelism::Serial, &Cancel::new())?;
-            self.seconds += start.elapsed().as_secs_f64();
-            round.accept(worker, reply);
-        }
-        Ok(())
-    }
 }

@@ -14,7 +14,7 @@ pub(crate) fn schemes(size: usize) -> Result<()> {
     let at = |split, colluding| {
         ["polegap", "kummer", "gasp", "a3s"].map(|name| case(size, name, split, colluding))
     };
-    table("Schemes", at("4x4", 4).into_iter().chain(at("8x8", 10)))
+    table("Schemes", at("4x4", 4).into_iter().chain(at("6x6", 3)))
 }
 
 pub(crate) fn sizes(largest: usize) -> Result<()> {
