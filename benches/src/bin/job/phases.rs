@@ -41,8 +41,23 @@ pub(crate) struct Figures {
     pub(crate) peak_mebibytes: f64,
 }
 
+impl Figures {
+    /// All that the client does.
+    pub(crate) fn client(&self) -> f64 {
+        self.plan + self.encode + self.check + self.decode
+    }
+}
+
 impl Case {
+    /// The run with the median client time: of five, or of one where a run takes long.
     pub(crate) fn measure(&self) -> Result<Figures> {
+        let count = if self.size <= 2048 { 5 } else { 1 };
+        let mut runs = (0..count).map(|_| self.run()).collect::<Result<Vec<_>>>()?;
+        runs.sort_by(|a, b| a.client().total_cmp(&b.client()));
+        Ok(runs.swap_remove(count / 2))
+    }
+
+    fn run(&self) -> Result<Figures> {
         let mut child = Command::new(std::env::current_exe()?);
         child.arg("--case").arg(serde_json::to_string(self)?).env("RAYON_NUM_THREADS", "1");
         Ok(serde_json::from_str(&benches::output(&mut child)?)?)

@@ -44,7 +44,7 @@ fn table(title: &str, cases: impl IntoIterator<Item = Case>) -> Result<()> {
         let figures = case.measure()?;
         let Figures { name, workers, plan, encode, worker, check, decode, local, .. } = &figures;
         let Case { size, split, colluding, .. } = case;
-        let client = plan + encode + check + decode;
+        let client = figures.client();
         let [sent, received] =
             [figures.bytes_sent, figures.bytes_received].map(|bytes| bytes as f64);
         // Workers run side by side, and nothing else overlaps: the link must carry every byte in
