@@ -14,6 +14,3 @@ mod planning {}
 
 #[doc = include_str!("../../docs/schemes.md")]
 mod schemes {}
-
-#[doc = include_str!("../../README.md")]
-mod readme {}

@@ -146,7 +146,7 @@ fn damaged_records_are_refused() {
         desk.write("job/job.json", text);
         desk.fails("decode job -o c.csv", 2, &["job.json", phrase]);
     }
-    desk.write("job/job.json", format!("{job:#}"));
+    desk.write("job/job.json", format!("\u{feff}{job:#}"));
     assert_eq!(desk.succeeds("decode job").stdout, PRODUCT);
 
     for (text, phrase) in [

@@ -1,7 +1,7 @@
 //! The versioned JSON files of a job folder.
 
 use std::fs::File;
-use std::io::{self, BufReader, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::Value;
@@ -22,11 +22,13 @@ pub(super) fn read<T: serde::de::DeserializeOwned>(
     path: &Path,
     expected: &'static str,
 ) -> Result<T, FolderError> {
-    let file = check_regular(path)
-        .and_then(|()| File::open(path))
+    let bytes = check_regular(path)
+        .and_then(|()| std::fs::read(path))
         .map_err(|cause| FolderError::Read { path: path.to_owned(), cause, expected })?;
-    let record: Value = serde_json::from_reader(BufReader::new(file))
-        .map_err(|cause| FolderError::damaged(path, cause))?;
+    // Editors on Windows add a byte-order mark.
+    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    let record: Value =
+        serde_json::from_slice(text).map_err(|cause| FolderError::damaged(path, cause))?;
     match record["version"].as_u64() {
         Some(VERSION) => {
             serde_json::from_value(record).map_err(|cause| FolderError::damaged(path, cause))
