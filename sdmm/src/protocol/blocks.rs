@@ -1,6 +1,6 @@
 //! The inputs cut into blocks, beside their masks.
 
-use gf::{Field, MatMut, MatRef};
+use gf::{Field, MatMut};
 use rand_core::CryptoRng;
 
 use super::secret::Secret;
@@ -47,8 +47,7 @@ pub(crate) trait Operands<F: Field> {
 /// One input's blocks in row order, then its masks, each contiguous.
 #[derive(Debug)]
 pub(super) struct Blocks<F: Field> {
-    rows: usize,
-    cols: usize,
+    block_len: usize,
     entries: Secret<F::Element>,
 }
 
@@ -74,21 +73,16 @@ impl<F: Field> Blocks<F> {
         }
         // The padding is masked like the rest.
         field.fill_random(noise, rng);
-        Ok(Self { rows, cols, entries })
+        Ok(Self { block_len: rows * cols, entries })
     }
 
     /// The entries in one block.
     pub(super) fn block_len(&self) -> usize {
-        self.rows * self.cols
+        self.block_len
     }
 
     /// Each block and mask as a flat run.
     pub(super) fn runs(&self) -> impl ExactSizeIterator<Item = &[F::Element]> {
         self.entries.chunks(self.block_len())
-    }
-
-    /// All blocks and masks, one above the other.
-    pub(super) fn stacked(&self) -> Result<MatRef<'_, F::Element>, gf::Error> {
-        MatRef::from_slice(self.runs().len() * self.rows, self.cols, &self.entries)
     }
 }

@@ -15,6 +15,9 @@ use crate::scheme::Scheme;
 /// A wrong reply passes with probability at most 2 to the minus this.
 const SECURITY_BITS: f64 = 80.0;
 
+/// The inner indices taken at a time. For thin inputs, whole vectors would outweigh the blocks.
+const SLAB: usize = 4096;
+
 /// The least number of independent tests that reaches [`SECURITY_BITS`].
 fn repetitions(field: &impl Field) -> usize {
     let modulus = field.modulus();
@@ -42,7 +45,7 @@ impl<F: Field> Check<F> {
         b: &Blocks<F>,
         rng: &mut dyn CryptoRng,
     ) -> Result<Self, gf::Error> {
-        let (field, split, inner) = (scheme.field(), scheme.split(), block.inner);
+        let (field, split) = (scheme.field(), scheme.split());
         let count = repetitions(field);
         let mut draw = |len| {
             let mut vectors = Secret::zeros(count * len);
@@ -53,28 +56,17 @@ impl<F: Field> Check<F> {
 
         let (a_terms, b_terms) = (a.runs().len(), b.runs().len());
         let u = MatRef::from_slice(count, block.rows, &left)?;
-        let mut u_a = Secret::zeros(count * a_terms * inner);
-        let mut all = MatMut::from_slice(count, a_terms * inner, &mut u_a)?;
-        for (j, run) in a.runs().enumerate() {
-            let out = all.block(0..count, j * inner..(j + 1) * inner);
-            let term = MatRef::from_slice(block.rows, inner, run)?;
-            gf::multiply_into(field, out, u, term, Parallelism::Serial)?;
-        }
         let v = MatRef::from_slice(count, block.cols, &right)?;
-        let b_v = product(field, v, b.stacked()?.transpose())?;
+        let pairs = pair_up(field, block, [u, v], [a, b])?;
 
         let (encode_a, encode_b) = (scheme.encoding_a(), scheme.encoding_b().to_matrix());
         let mut replies = Secret::zeros(count * scheme.workers());
         let mut blocks = Secret::zeros(count * split.rows() * split.cols());
-        let inputs = u_a.chunks(a_terms * inner).zip(b_v.chunks(b_terms * inner));
         let outputs = replies
             .chunks_mut(scheme.workers())
             .zip(blocks.chunks_mut(split.rows() * split.cols()));
-        for ((u_a, b_v), (replies, blocks)) in inputs.zip(outputs) {
-            // Entry (j, k) is uᵀAⱼBₖv.
-            let u_a = MatRef::from_slice(a_terms, inner, u_a)?;
-            let pairs = product(field, u_a, MatRef::from_slice(b_terms, inner, b_v)?.transpose())?;
-            let pairs = MatRef::from_slice(a_terms, b_terms, &pairs)?;
+        for (pairs, (replies, blocks)) in pairs.chunks(a_terms * b_terms).zip(outputs) {
+            let pairs = MatRef::from_slice(a_terms, b_terms, pairs)?;
             let halves = product(field, encode_a, pairs)?;
             for (worker, half) in halves.chunks(b_terms).enumerate() {
                 replies[worker] = field.dot(half, encode_b.row(worker));
@@ -149,6 +141,43 @@ impl<F: Field> Probe<'_, F> {
         let expected = expected.chunks(expected.len() / self.sums.len()).map(|row| row[column]);
         self.sums.iter().zip(expected).fold(Choice::from(1), |all, (x, y)| all & x.ct_eq(&y)).into()
     }
+}
+
+/// For each repetition, the matrix of uᵀAⱼBₖv over all blocks and masks Aⱼ and Bₖ.
+fn pair_up<F: Field>(
+    field: &F,
+    block: Shape,
+    [u, v]: [MatRef<'_, F::Element>; 2],
+    [a, b]: [&Blocks<F>; 2],
+) -> Result<Secret<F::Element>, gf::Error> {
+    let (count, a_terms, b_terms) = (u.rows(), a.runs().len(), b.runs().len());
+    let mut pairs = Secret::zeros(count * a_terms * b_terms);
+    for start in (0..block.inner).step_by(SLAB) {
+        let (slab, len) = (start..block.inner.min(start + SLAB), SLAB.min(block.inner - start));
+        let (mut u_a, mut b_v) =
+            (Secret::zeros(count * a_terms * len), Secret::zeros(count * b_terms * len));
+        let fold = |out: &mut [F::Element], index: usize, vectors, term| {
+            let mut out = MatMut::from_slice(count, out.len() / count, out)?;
+            let out = out.block(0..count, index * len..(index + 1) * len);
+            gf::multiply_into(field, out, vectors, term, Parallelism::Serial)
+        };
+        for (j, run) in a.runs().enumerate() {
+            let term = MatRef::from_slice(block.rows, block.inner, run)?;
+            fold(&mut u_a, j, u, term.block(0..block.rows, slab.clone()))?;
+        }
+        for (k, run) in b.runs().enumerate() {
+            let term = MatRef::from_slice(block.inner, block.cols, run)?.transpose();
+            fold(&mut b_v, k, v, term.block(0..block.cols, slab.clone()))?;
+        }
+        let folded = u_a.chunks(a_terms * len).zip(b_v.chunks(b_terms * len));
+        for ((u_a, b_v), sums) in folded.zip(pairs.chunks_mut(a_terms * b_terms)) {
+            let (u_a, b_v) =
+                (MatRef::from_slice(a_terms, len, u_a)?, MatRef::from_slice(b_terms, len, b_v)?);
+            let part = product(field, u_a, b_v.transpose())?;
+            sums.iter_mut().zip(part.iter()).for_each(|(sum, &term)| *sum = field.add(*sum, term));
+        }
+    }
+    Ok(pairs)
 }
 
 fn product<F: Field>(
