@@ -8,7 +8,7 @@ use crate::failure::Failure;
 /// Writes a line to standard error.
 pub(crate) fn note(line: impl Display) {
     // There is nowhere left to report a failure of standard error.
-    let _ = writeln!(std::io::stderr(), "{line}");
+    crate::progress::suspend(|| drop(writeln!(std::io::stderr(), "{line}")));
 }
 
 /// Writes text to standard output. A reader that left early, such as `head`, is no failure.

@@ -24,6 +24,7 @@ impl Failure {
 
     /// Prints the line and gives the exit status.
     pub(crate) fn report(self) -> std::process::ExitCode {
+        crate::progress::clear();
         crate::console::note(format_args!("error: {}", self.message));
         std::process::ExitCode::from(self.status())
     }

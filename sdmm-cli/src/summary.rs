@@ -25,6 +25,7 @@ pub(crate) fn warnings(setup: &Setup) {
 
 /// The scheme and the numbers. `place` says where the workers are.
 pub(crate) fn setup(setup: &Setup, place: &str) {
+    crate::progress::clear();
     let (workers, colluding) = (setup.workers(), setup.colluding());
     note(format_args!(
         "scheme:  {}, split {}, {colluding} colluding, privacy {}",

@@ -28,5 +28,6 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     summary::warnings(folder.setup());
     let layout = folder.layout().clone();
     let place = format!("as folders in {}", args.job.display());
+    crate::progress::stage("checking and decoding the replies");
     outputs.write(&folder.decode()?, &layout, &place, &interrupt)
 }

@@ -31,6 +31,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         args.inputs.job(Options::default().with_cancel(interrupt.cancel()), None)?;
     let setup = job.setup().clone();
     interrupt.shield()?;
+    crate::progress::stage("writing the shares");
     folder.write(job, &layout)?;
     let dir = args.job.display();
     summary::setup(&setup, &format!("as share-0 to share-{} in {dir}", setup.workers() - 1));

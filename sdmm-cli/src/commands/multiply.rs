@@ -10,7 +10,6 @@ use crate::failure::Failure;
 use crate::flags::carrier::{CarrierFlags, Remote};
 use crate::flags::{inputs::InputFlags, outputs::OutputFlags};
 use crate::interrupt::Interrupt;
-use crate::progress::ProgressLine;
 
 /// Multiply two matrices on workers that learn nothing about them
 #[derive(Debug, clap::Args)]
@@ -42,11 +41,8 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
 fn multiply(args: &Args, mut remote: Option<&mut Remote>) -> Result<(), Failure> {
     let interrupt = Interrupt::install()?;
     let outputs = args.outputs.open(&args.inputs.paths())?;
-    let line = ProgressLine::new();
-    let shown = line.clone();
-    let mut options = Options::default()
-        .with_cancel(interrupt.cancel())
-        .with_progress(move |progress| shown.show(progress));
+    let mut options =
+        Options::default().with_cancel(interrupt.cancel()).with_progress(crate::progress::show);
     if let Some(timeout) = args.timeout {
         options = options.with_timeout(timeout);
     }
@@ -67,7 +63,6 @@ fn multiply(args: &Args, mut remote: Option<&mut Remote>) -> Result<(), Failure>
     // The carrier must get the chance to cancel its workers.
     interrupt.shield()?;
     let product = job.run(carrier);
-    line.clear();
     interrupt.unshield()?;
     outputs.write(&product?, &layout, &place, &interrupt)
 }

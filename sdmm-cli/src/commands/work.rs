@@ -20,7 +20,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let interrupt = Interrupt::install()?;
     interrupt.shield()?;
+    crate::progress::stage("multiplying");
     sdmm::folder::work(&args.share, Parallelism::Rayon, &interrupt.cancel())?;
+    crate::progress::clear();
     console::note(format_args!("wrote {}", args.share.join("c.npy").display()));
     Ok(())
 }

@@ -7,7 +7,7 @@ use sdmm::{Job, Options};
 
 use super::{files::ReadFlags, numbers::NumberFlags, plan::PlanFlags};
 use crate::failure::Failure;
-use crate::{console, summary};
+use crate::{console, progress, summary};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct InputFlags {
@@ -36,10 +36,12 @@ impl InputFlags {
     ) -> Result<(Job, Layout), Failure> {
         let options =
             options.with_plan(self.plan.request(workers)?).with_numbers(self.numbers.options()?);
+        progress::stage("reading the inputs");
         let operands = read_operands(&self.a, &self.b, &self.read.options()?)?;
         for note in operands.notes() {
             console::note(format_args!("note: {note}"));
         }
+        progress::stage("masking the inputs");
         let job = Job::new(operands.a(), operands.b(), &options)?;
         summary::warnings(job.setup());
         Ok((job, operands.layout().clone()))

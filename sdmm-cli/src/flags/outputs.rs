@@ -7,7 +7,7 @@ use sdmm::{Product, Setup};
 
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
-use crate::{console, summary};
+use crate::{console, progress, summary};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -75,7 +75,9 @@ impl Outputs {
         place: &str,
         interrupt: &Interrupt,
     ) -> Result<(), Failure> {
+        progress::stage("writing the product");
         if self.product.is_none() {
+            progress::clear();
             // A full pipe can block for ever, and there is no file to tidy.
             interrupt.unshield()?;
             console::printed(write_csv(std::io::stdout().lock(), product.matrix(), layout))?;
