@@ -1,15 +1,14 @@
 //! Sends words through ever more errors, and shows where each decoder gives out.
 
 use agcode::OnePointCode;
-use funcfield::FunctionField;
-use gf::{Field, Matrix, Polynomial, WordField};
-use rand::SeedableRng;
-use rand::rngs::StdRng;
+use agcode::funcfield::FunctionField;
+use agcode::gf::rand_core::SeedableRng;
+use agcode::gf::{self, AesRng, Field, Matrix, Polynomial, WordField};
 
 const WORDS: usize = 8;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (field, mut rng) = (WordField::new((1 << 31) - 1)?, StdRng::seed_from_u64(1));
+    let (field, mut rng) = (WordField::new((1 << 31) - 1)?, AesRng::seed_from_u64(1));
     let f = Polynomial::from_integers(&field, &[1, 1, 0, 0, 0, 1]);
     let curve = FunctionField::hyperelliptic(&field, f)?;
     let code = OnePointCode::new(&curve, &curve.sample_places(60, &mut rng)?, 11)?;

@@ -12,3 +12,4 @@ pub use decode::{Decoded, DecodedWords};
 pub use error::Error;
 pub use linear::LinearCode;
 pub use one_point::OnePointCode;
+pub use {funcfield, gf};

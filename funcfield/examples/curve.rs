@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use funcfield::gf::{Field, Polynomial, WordField};
 use funcfield::{FunctionField, Place};
-use gf::{Field, Polynomial, WordField};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let field = WordField::new(31)?;

@@ -17,6 +17,7 @@ pub use curve::FunctionField;
 pub use divisor::Divisor;
 pub use error::Error;
 pub use function::Function;
+pub use gf;
 pub use monomial::Monomial;
 pub use place::Place;
 pub use semigroup::Semigroup;

@@ -21,7 +21,7 @@ type Poly<F> = Polynomial<<F as Field>::Element>;
 ///
 /// ```
 /// use funcfield::{FunctionField, Place};
-/// use gf::{Field, WordField};
+/// use funcfield::gf::{Field, WordField};
 ///
 /// let field = WordField::new(101)?;
 /// let curve = FunctionField::elliptic(&field, field.reduce_i64(-1), field.zero())?;

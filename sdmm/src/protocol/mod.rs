@@ -2,7 +2,7 @@
 //! share to a reply.
 //!
 //! ```
-//! use gf::{AesRng, Field, Matrix, Parallelism, WordField};
+//! use sdmm::gf::{self, AesRng, Field, Matrix, Parallelism, WordField};
 //! use sdmm::protocol::{Cancel, Client, work};
 //! use sdmm::scheme::{BuildOptions, Family, Scheme, Table};
 //!
