@@ -19,7 +19,7 @@
 //! Here `deg G + 1` is the table's [threshold](crate::scheme::Table::recovery_threshold).
 //!
 //! ```
-//! use sdmm::gf::{AesRng, Field, Matrix, Parallelism, WordField};
+//! use sdmm::gf::{self, AesRng, Field, Matrix, Parallelism, WordField};
 //! use sdmm::correction::Corrector;
 //! use sdmm::protocol::{Cancel, Client, Reply, work};
 //! use sdmm::scheme::{BuildOptions, Family, Scheme, Table};
