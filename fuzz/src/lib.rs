@@ -9,6 +9,8 @@ use std::sync::LazyLock;
 
 use rustix::process::{Resource, Rlimit, setrlimit};
 use sdmm::files::{self, FileOptions, Input};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 use changes::CHANGES;
 
@@ -26,6 +28,16 @@ pub fn scratch(name: impl AsRef<Path>, bytes: &[u8]) -> PathBuf {
     std::fs::create_dir_all(path.parent().unwrap()).unwrap();
     std::fs::write(&path, bytes).unwrap();
     path
+}
+
+/// A JSON record with the checksum of its `content` made right, as no change would get past that.
+pub fn sealed(bytes: &[u8], content: fn(&Value) -> Option<Value>) -> Option<Vec<u8>> {
+    let mut record: Value = serde_json::from_slice(bytes).ok()?;
+    let mut content = content(&record)?;
+    content.sort_all_objects();
+    let digest = Sha256::digest(content.to_string());
+    record["sha256"] = digest.iter().map(|byte| format!("{byte:02x}")).collect::<String>().into();
+    serde_json::to_vec(&record).ok()
 }
 
 /// Whatever a file holds, a message about it is one line that is safe to print.

@@ -7,9 +7,7 @@ use std::sync::LazyLock;
 use sdmm::folder::{JobFolder, work};
 use sdmm::gf::Parallelism;
 use sdmm::protocol::Cancel;
-use sdmm_fuzz::{check_message, scratch};
-use serde_json::Value;
-use sha2::{Digest, Sha256};
+use sdmm_fuzz::{check_message, scratch, sealed};
 
 static JOB: LazyLock<PathBuf> = LazyLock::new(|| {
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("../sdmm-cli/tests/fixtures/job-v1");
@@ -27,19 +25,12 @@ static JOB: LazyLock<PathBuf> = LazyLock::new(|| {
     folder
 });
 
-/// The record with its checksum made right, as no change would get past that otherwise.
-fn sealed(bytes: &[u8]) -> Option<Vec<u8>> {
-    let mut record: Value = serde_json::from_slice(bytes).ok()?;
-    let mut both = Value::from(vec![record.get("job")?.clone(), record.get("layout")?.clone()]);
-    both.sort_all_objects();
-    let digest = Sha256::digest(both.to_string());
-    record["sha256"] = digest.iter().map(|byte| format!("{byte:02x}")).collect::<String>().into();
-    serde_json::to_vec(&record).ok()
-}
-
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let folder = &*JOB;
-    scratch("job.json", sealed(bytes).as_deref().unwrap_or(bytes));
+    let sealed = sealed(bytes, |record| {
+        Some(vec![record.get("job")?.clone(), record.get("layout")?.clone()].into())
+    });
+    scratch("job.json", sealed.as_deref().unwrap_or(bytes));
     match JobFolder::open(folder).map(JobFolder::decode) {
         Ok(Ok(_)) => {}
         Ok(Err(error)) => check_message(error),
