@@ -1,8 +1,7 @@
-//! The whole job: its phases, traffic and memory, how they grow, and two peers. Every product is
+//! The whole job: its phases, traffic and memory, how they grow, and a peer. Every product is
 //! checked against one computed locally.
 
 mod flint;
-mod mpyc;
 mod phases;
 mod tables;
 
@@ -19,8 +18,6 @@ enum Part {
     Workers,
     /// A whole `sdmm multiply` on one core, against python-flint's plain product.
     Flint,
-    /// Three worker processes, against MPyC with three parties.
-    Mpyc,
 }
 
 #[derive(Parser)]
@@ -30,7 +27,7 @@ struct Args {
     /// The largest n. At 8192 the client needs about 6 GiB.
     #[arg(long, default_value_t = 8192)]
     largest: usize,
-    /// Runs of each job beside a peer. Medians are reported.
+    /// Runs of each job beside the peer. Medians are reported.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
     /// Measure one job, given as JSON, in this process.
@@ -51,7 +48,6 @@ fn main() -> Result<()> {
             Part::Sizes => tables::sizes(largest)?,
             Part::Workers => tables::workers(largest.min(4096))?,
             Part::Flint => flint::run(runs)?,
-            Part::Mpyc => mpyc::run(runs)?,
         }
     }
     Ok(())
