@@ -89,7 +89,7 @@ pub enum Error {
         limit: u64,
     },
     /// The stored value has a format that this release does not know.
-    #[error("the stored format has version {0}, and this release reads version 1; upgrade it")]
+    #[error("the stored format has version {0}, which this release cannot read; upgrade it")]
     Version(u32),
     /// The field, which this names, has no Hermitian curve.
     #[error("the size of {0} is not a square; choose an extension field of even degree")]

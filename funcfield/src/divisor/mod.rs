@@ -1,12 +1,11 @@
 //! Divisors.
 
 mod riemann_roch;
+mod stored;
 mod sum;
 
 use gf::Field;
-use serde::{Deserialize, Serialize};
 
-use crate::stored::Version;
 use crate::{Error, FunctionField, HigherPlace, Place};
 pub(crate) use sum::Sum;
 
@@ -32,8 +31,7 @@ type HigherTerms<F> = Vec<(HigherPlace<<F as Field>::Element>, i64)>;
 /// assert_eq!(basis.iter().map(ToString::to_string).collect::<Vec<_>>(), ["(y + 1) / x^2", "1"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Stored<F>", into = "Stored<F>", bound = "")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Divisor<F: Field> {
     curve: FunctionField<F>,
     /// Distinct places in the order of [`Divisor::terms`], with coefficients that are not zero.
@@ -183,29 +181,5 @@ impl<F: Field> std::fmt::Display for Divisor<F> {
             }
         }
         if self.terms.is_empty() && self.higher.is_empty() { f.write_str("0") } else { Ok(()) }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, bound = "")]
-struct Stored<F: Field> {
-    version: Version,
-    curve: FunctionField<F>,
-    terms: Terms<F>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    higher: HigherTerms<F>,
-}
-
-impl<F: Field> From<Divisor<F>> for Stored<F> {
-    fn from(Divisor { curve, terms, higher, .. }: Divisor<F>) -> Self {
-        Self { version: Version, curve, terms, higher }
-    }
-}
-
-impl<F: Field> TryFrom<Stored<F>> for Divisor<F> {
-    type Error = Error;
-
-    fn try_from(stored: Stored<F>) -> Result<Self, Error> {
-        Self::with_higher_places(&stored.curve, stored.terms, stored.higher)
     }
 }

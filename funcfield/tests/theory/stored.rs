@@ -15,9 +15,17 @@ fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(
 ) {
     assert_eq!(serde_json::to_value(value).unwrap(), stored);
     assert_eq!(&serde_json::from_value::<T>(stored.clone()).unwrap(), value);
-    for (key, replacement, words) in
-        changes.iter().chain(&[("version", json!(2), "version 2"), ("extra", json!(0), "unknown")])
-    {
+    // This format knows fields only by their places, and does not mark where a value ends.
+    let bytes = postcard::to_allocvec(&(value, 7u8)).unwrap();
+    let (loaded, next) = postcard::from_bytes::<(T, u8)>(&bytes).unwrap();
+    assert_eq!((&loaded, next), (value, 7));
+    let other = json!(3 - stored["version"].as_u64().unwrap());
+    let always = [
+        ("version", other, "version 2"),
+        ("version", json!(3), "version 3"),
+        ("extra", json!(0), "unknown"),
+    ];
+    for (key, replacement, words) in changes.iter().chain(&always) {
         let mut changed = stored.clone();
         changed[key] = replacement.clone();
         let message = serde_json::from_value::<T>(changed).unwrap_err().to_string();
@@ -64,7 +72,7 @@ fn a_divisor_is_stored_with_its_places_of_higher_degree() {
     let curve = kummer(5, 2, &[1, 0, 0, 1]).unwrap();
     let higher = |x: Value, y: Value| json!([[{"x": x, "y": y}, 1]]);
     let stored = json!({
-        "version": 1,
+        "version": 2,
         "curve": curve,
         "terms": [[["4", "0"], 1], [null, -3]],
         "higher": higher(json!(["1", "4", "1"]), json!([[], ["1"]])),

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::SchemeError;
+use crate::Operand;
 
 /// The earliest version that can hold a scheme, so that it opens in as many releases as can run it.
 ///
@@ -16,6 +17,12 @@ pub(super) enum Version {
 }
 
 impl Version {
+    /// The public operand of a record with so many masks. No field names it, since formats such as
+    /// postcard know fields only by their places.
+    pub(super) fn public(self, masks: [usize; 2]) -> Option<Operand> {
+        Operand::unmasked(masks).filter(|_| self != Self::One)
+    }
+
     /// Refuses a record that has this version although what it holds is written as `written`.
     pub(super) fn confirm(self, written: Self) -> Result<(), SchemeError> {
         if self == written {

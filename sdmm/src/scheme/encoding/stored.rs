@@ -6,7 +6,6 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Encoding, Geometry, HeraPlaces, Source};
-use crate::Operand;
 use crate::scheme::version::Version;
 use crate::scheme::{Split, Table};
 
@@ -20,24 +19,9 @@ struct EncodingRecord<F: Field> {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "lowercase", bound = "")]
 enum Definition<F: Field> {
-    Places {
-        table: Box<Table>,
-        curve: FunctionField<F>,
-        places: Vec<Place<F::Element>>,
-    },
-    Matrices {
-        modulus: F,
-        split: Split,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        public: Option<Operand>,
-        a: Matrix<F::Element>,
-        b: Matrix<F::Element>,
-    },
-    Hera {
-        split: Split,
-        curve: FunctionField<F>,
-        places: Vec<Place<F::Element>>,
-    },
+    Places { table: Box<Table>, curve: FunctionField<F>, places: Vec<Place<F::Element>> },
+    Matrices { modulus: F, split: Split, a: Matrix<F::Element>, b: Matrix<F::Element> },
+    Hera { split: Split, curve: FunctionField<F>, places: Vec<Place<F::Element>> },
 }
 
 impl<F: Field> Encoding<F> {
@@ -62,7 +46,7 @@ impl<F: Field> Serialize for Encoding<F> {
             }
             Source::Given => {
                 let Self { field, split, a, b, .. } = self.clone();
-                Definition::Matrices { modulus: field, split, public: self.public(), a, b }
+                Definition::Matrices { modulus: field, split, a, b }
             }
         };
         EncodingRecord { version: self.version(), encoding }.serialize(serializer)
@@ -75,7 +59,11 @@ impl<'de, F: Field> Deserialize<'de> for Encoding<F> {
         let encoding = match encoding {
             Definition::Places { table, curve, places } => Self::at_places(&table, &curve, &places),
             Definition::Hera { split, curve, places } => Self::hera(split, &curve, &places),
-            Definition::Matrices { modulus, split, public, a, b } => {
+            Definition::Matrices { modulus, split, a, b } => {
+                let public = version.public([
+                    a.cols().saturating_sub(split.rows() * split.inner()),
+                    b.cols().saturating_sub(split.inner() * split.cols()),
+                ]);
                 Self::given(&modulus, split, public, a, b)
             }
         };

@@ -4,7 +4,6 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Origin, Table, TableBuilder, TableQuery};
-use crate::Operand;
 use crate::scheme::family::Parameters;
 use crate::scheme::version::Version;
 use crate::scheme::{Family, SchemeError, Split};
@@ -15,8 +14,6 @@ struct TableRecord {
     version: Version,
     built_in: Option<Provenance>,
     split: Split,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    public: Option<Operand>,
     numbers: PoleLists,
 }
 
@@ -71,7 +68,8 @@ impl TableRecord {
     }
 
     fn validate(self) -> Result<Table, SchemeError> {
-        let Self { built_in, split, public, numbers, .. } = self;
+        let Self { version, built_in, split, numbers } = self;
+        let public = version.public([numbers.a_masks.len(), numbers.b_masks.len()]);
         if let Some(Provenance { family, parameters, swapped }) = built_in {
             let colluding = numbers.a_masks.len().max(numbers.b_masks.len());
             let query = TableQuery { family, split, colluding, public };
@@ -100,9 +98,8 @@ impl Serialize for Table {
             }
             Origin::Custom => None,
         };
-        let (version, split, public) = (self.version(), self.split, self.public());
-        TableRecord { version, built_in, split, public, numbers: PoleLists::of(self) }
-            .serialize(serializer)
+        let (version, split) = (self.version(), self.split);
+        TableRecord { version, built_in, split, numbers: PoleLists::of(self) }.serialize(serializer)
     }
 }
 
