@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use gf::{Field, MatRef, Matrix};
 
+use super::interleaved::radius_by_distance;
 use super::list::nearest_first;
 use super::syndromes::Syndromes;
 use super::unique::{Module, check_work};
@@ -179,8 +180,7 @@ impl<F: Field> AgCode<F> {
     pub fn interleaved_radius(&self, words: usize) -> Result<usize, Error> {
         let enveloped =
             self.envelope()?.map_or(Ok(0), |envelope| envelope.code.interleaved_radius(words))?;
-        let distance = self.order_bound()?;
-        Ok(enveloped.max((distance - 1) / 2).max(distance.saturating_sub(2).min(words)))
+        Ok(enveloped.max(radius_by_distance(self.order_bound()?, words)))
     }
 
     /// Decodes words that have their errors at the same positions, as

@@ -31,9 +31,8 @@ impl<F: Field> OnePointCode<F> {
     /// # Errors
     /// As for [`order_bound`](Self::order_bound).
     pub fn interleaved_radius(&self, words: usize) -> Result<usize, Error> {
-        let distance = self.order_bound()?;
         let locator = share(self.redundancy().saturating_sub(self.curve().genus() as usize), words);
-        Ok(locator.max((distance - 1) / 2).max(distance.saturating_sub(2).min(words)))
+        Ok(locator.max(radius_by_distance(self.order_bound()?, words)))
     }
 
     /// Decodes words, a row for each, that have their errors at the same positions.
@@ -112,4 +111,9 @@ impl<F: Field> OnePointCode<F> {
         }
         Ok((0..length).filter(|&position| space[(0, position)] == field.zero()).collect())
     }
+}
+
+/// The shared errors that any code of this distance corrects in so many words.
+pub(super) fn radius_by_distance(distance: usize, words: usize) -> usize {
+    ((distance - 1) / 2).max(distance.saturating_sub(2).min(words))
 }
