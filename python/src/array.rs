@@ -107,14 +107,12 @@ impl Array {
         bytemuck::pod_read_unaligned(&self.layout.table[4 * bits..][..4])
     }
 
-    /// Pushes entries a few thousand at a time. `decode` is told whether the entry is the lower
-    /// left one of its item.
+    /// `decode` is told whether the entry is the lower left one of its item.
     fn gather<Raw: Pod, T: Number>(
         &self,
         Part { rows, cols, sink }: Part<'_, '_>,
         decode: impl Fn(Raw, bool) -> T,
     ) -> Result<(), SourceError> {
-        const BATCH: usize = 4096;
         let (bytes, size) = (self.bytes(), size_of::<Raw>());
         // Each is 0 or 1, and serves as a shift and as a mask.
         let (tall, wide) = (self.layout.spread.0 - 1, self.layout.spread.1 - 1);
@@ -129,17 +127,7 @@ impl Array {
             }
             decode(raw, lower > right)
         };
-        let mut batch = Vec::new();
-        for row in rows {
-            for left in cols.clone().step_by(BATCH) {
-                batch.extend((left..cols.end.min(left + BATCH)).map(|col| entry(row, col)));
-                if batch.len() >= BATCH {
-                    sink.push(&batch);
-                    batch.clear();
-                }
-            }
-        }
-        sink.push(&batch);
+        sink.push_with(rows, cols, entry);
         Ok(())
     }
 }

@@ -7,8 +7,9 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use sdmm::carrier::grpc::{self, Health, Holding};
-use sdmm::carrier::{Carrier, Fault};
-use sdmm::stored::{ParseIdError, StoreId};
+use sdmm::Options;
+use sdmm::carrier::Carrier;
+use sdmm::stored::{ParseIdError, StoreId, StoredMatrix};
 use serde_json::json;
 
 use crate::process::{self, Local};
@@ -52,7 +53,8 @@ impl Cluster {
         let status = |health: &Health| {
             let holdings = health.holdings().map(|all| Vec::from_iter(all.iter().map(holding)));
             let address = health.address().to_string();
-            json!({"address": address, "fault": health.fault(), "holdings": holdings})
+            let (fault, damaged) = (health.fault(), health.damaged());
+            json!({"address": address, "fault": fault, "holdings": holdings, "damaged": damaged})
         };
         Ok(json!(Vec::from_iter(health.iter().map(status))).to_string())
     }
@@ -60,15 +62,8 @@ impl Cluster {
     fn discard(&self, py: Python<'_>, id: &str, timeout: Duration) -> PyResult<()> {
         let refused = |cause: ParseIdError| PyValueError::new_err(cause.to_string());
         let (cluster, id) = (self.0.get()?, id.parse::<StoreId>().map_err(refused)?);
-        let faults =
-            wait::run(py, move |_| cluster.discard(id, timeout))?.map_err(errors::cluster)?;
-        if faults.is_empty() {
-            return Ok(());
-        }
-        let message = format!(
-            "some workers may still hold their shares ({}); try again when they are back",
-            Fault::describe(&faults)
-        );
-        Err(errors::workers(py, message, &faults, false))
+        let options = Options::default().with_timeout(timeout);
+        wait::run(py, move |_| StoredMatrix::discard_id(id, &cluster, &options))?
+            .map_err(|error| errors::job(py, error, &[]))
     }
 }

@@ -164,7 +164,7 @@ fn file(path: &Path, cause: &io::Error) -> PyErr {
 }
 
 /// A `WorkerError`.
-pub(crate) fn workers(py: Python<'_>, message: String, faults: &[Fault], timed_out: bool) -> PyErr {
+fn workers(py: Python<'_>, message: String, faults: &[Fault], timed_out: bool) -> PyErr {
     let arguments = (message, json!(faults).to_string(), timed_out);
     py.import("sdmm._errors")
         .and_then(|module| module.call_method1("worker_error", arguments))

@@ -103,11 +103,9 @@ impl Product {
         Ok(list)
     }
 
-    /// The command's JSON report, and the factor of a bound in norms.
+    /// The command's JSON report.
     fn report(&self) -> String {
-        let mut report = json!(self.report);
-        report["norm_factor"] = json!(self.report.setup().accuracy().norm_factor());
-        report.to_string()
+        json!(self.report).to_string()
     }
 
     fn warnings(&self) -> Vec<Warning> {

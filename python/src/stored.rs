@@ -46,8 +46,7 @@ impl Stored {
         timeout: Option<Duration>,
     ) -> PyResult<Self> {
         let (py, workers, kept) = (matrix.py(), cluster::workers(cluster)?, operand::open(matrix)?);
-        let plan = request.plan.clone().with_shape(query_width, 1, query_width);
-        let (options, source) = (request.options().with_plan(plan), kept.clone());
+        let (options, source) = (request.options().with_query_width(query_width), kept.clone());
         let stored = wait::run(py, move |cancel| {
             let (options, threads) = (bounded(options, timeout, cancel.clone()), Threads::new());
             let host = workers.as_deref().map_or(&threads as &dyn Host, |cluster| cluster);
@@ -122,13 +121,15 @@ impl Stored {
 
     /// As JSON.
     fn setup(&self) -> PyResult<String> {
-        let setup = self.0.get()?.setup();
-        let mut object = json!(setup);
-        object["norm_factor"] = json!(setup.accuracy().norm_factor());
-        Ok(object.to_string())
+        Ok(json!(self.0.get()?.setup()).to_string())
     }
 
     fn warnings(&self) -> PyResult<Vec<Warning>> {
         Ok(product::warnings(&self.0.get()?.setup()))
+    }
+
+    /// The warnings about its holders and its files.
+    fn exposure(&self) -> PyResult<Vec<Warning>> {
+        Ok(self.0.get()?.warnings().into_iter().map(|text| ("PrivacyWarning", text)).collect())
     }
 }

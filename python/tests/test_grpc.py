@@ -88,7 +88,7 @@ def test_a_stock_client_stores_queries_lists_and_drops(schema, channel, rng, pri
 
     def held():
         found = storage.List(messages.ListRequest(), timeout=30)
-        found = [one for one in found if one.matrix == name]
+        found = [one.holding for one in found if one.holding.matrix == name]
         assert all(one.bytes >= one.rows * one.inner * len(primes) * 4 for one in found)
         return [(one.segments, one.rows, one.inner) for one in found]
 

@@ -71,6 +71,18 @@ pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     builder.create(path)
 }
 
+/// A warning, if other accounts can read or write a file that holds this `secret`.
+#[cfg(feature = "grpc")]
+pub(crate) fn exposure(path: &Path, secret: &str) -> Option<String> {
+    #[cfg(unix)]
+    let mode = std::os::unix::fs::MetadataExt::mode(&path.metadata().ok()?);
+    #[cfg(not(unix))]
+    let mode = 0;
+    let path = path.display();
+    (mode & 0o066 != 0)
+        .then(|| format!("{path} holds {secret} but is open to other accounts; chmod 600 it"))
+}
+
 /// Makes the names in a folder last through a power cut.
 pub(crate) fn sync_folder(path: &Path) -> io::Result<()> {
     if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }

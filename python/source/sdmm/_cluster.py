@@ -20,7 +20,7 @@ from ._stored import StoredMatrix, store_on
 _CLOSED = "its cluster is closed; open the cluster and load the handle again"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Holding:
     """One worker's share of one stored matrix.
 
@@ -37,7 +37,7 @@ class Holding:
     bytes: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class WorkerStatus:
     """One worker's answer to the health check.
 
@@ -45,11 +45,13 @@ class WorkerStatus:
         address: Where it was sought.
         fault: What is wrong, or None if it is serving.
         holdings: The shares that it has, or None if it cannot keep any.
+        damaged: How many uploads it has found to be damaged.
     """
 
     address: str
     fault: str | None
     holdings: tuple[Holding, ...] | None
+    damaged: int
 
 
 @final
@@ -133,7 +135,7 @@ class Cluster:
             ValueError: If it is damaged, or too few of its workers are in this cluster.
         """
         native = _native.Stored.load(self._open(), path)
-        pass_on(native.warnings())
+        pass_on(native.warnings() + native.exposure())
         return self._adopt(StoredMatrix(native))
 
     def status(self, *, timeout: float = 5) -> list[WorkerStatus]:

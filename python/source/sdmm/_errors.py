@@ -9,12 +9,13 @@ from types import FrameType
 from typing import Literal
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Fault:
     """One worker that gave no good reply.
 
     Attributes:
-        worker: Its place in the cluster's file, from 0.
+        worker: Its place in the cluster's file, from 0. For a stored matrix, its
+            place when that was stored.
         kind: "rejected" if its reply was wrong or malformed, "lost" if it was
             unreachable, refused or died, and "late" if it had not replied by the end.
         reason: What happened, in words.

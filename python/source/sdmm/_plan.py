@@ -19,7 +19,7 @@ _VERDICTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Estimate:
     """What a plan costs at one shape, by the cost model. For a stored matrix, one query.
 
@@ -42,7 +42,7 @@ class Estimate:
     payoff: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan(Printed):
     """One way to run a product. The names are those of `sdmm plan --json`.
 

@@ -53,7 +53,7 @@ class Printed:
         printer.text(str(self))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Setup(Printed):
     """The scheme, the primes and the promises of a product or a stored matrix.
 
@@ -95,7 +95,7 @@ class Setup(Printed):
         return table(self._rows())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Report(Setup):
     """A `Setup`, and how the product went. The names are those of `--report`.
 

@@ -33,8 +33,8 @@ fn alternatives(remedies: &[Remedy]) -> Option<String> {
         let (lead, verb) = if advice.is_empty() { ("", "give ") } else { (", or ", "") };
         let action = match (remedy.settings(), flags.collect::<Option<Vec<_>>>()) {
             (_, Some(flags)) => format!("{verb}{}", flags.join(" ")),
-            ([Setting::NoLabels], _) => "leave out --labels".into(),
-            ([Setting::NoIntegers], _) => {
+            ([Setting::Labels(false)], _) => "leave out --labels".into(),
+            ([Setting::Integers(false)], _) => {
                 let holder = remedy.operand().map_or("the file".into(), |name| name.to_string());
                 format!("{holder} holds floats, so leave out --integers, --prime and --value-bits")
             }
@@ -69,9 +69,9 @@ fn flag(setting: &Setting, operand: Option<Operand>) -> Option<String> {
         Setting::RowLabels(false) => switch("no-row-labels"),
         Setting::SkipTotals(true) => switch("skip-totals"),
         Setting::SkipTotals(false) => switch("keep-totals"),
-        Setting::EmptyAsZero => switch("empty-as-zero"),
-        Setting::RoundToFloat => switch("round-to-float"),
-        Setting::SumDuplicates => switch("sum-duplicates"),
+        Setting::EmptyAsZero(true) => switch("empty-as-zero"),
+        Setting::RoundToFloat(true) => switch("round-to-float"),
+        Setting::SumDuplicates(true) => switch("sum-duplicates"),
         _ => return None,
     })
 }

@@ -1,12 +1,15 @@
 //! The flags that mend a job: its numbers, its shapes, and its stored matrix.
 
-use sdmm::Error;
 use sdmm::folder::FolderError;
 use sdmm::numbers::{Accuracy, NumberError};
 use sdmm::protocol::ClientError;
 use sdmm::stored::StoreError;
+use sdmm::{Error, Operand};
 
 use super::Advise;
+use crate::failure::Failure;
+
+const TRANSPOSE: &str = "or transpose one";
 
 /// The library's words for an option, and the flag that sets it.
 const FLAGS: [(&str, &str); 9] = [
@@ -18,7 +21,7 @@ const FLAGS: [(&str, &str); 9] = [
     ("declaring the value bits", "with --value-bits"),
     ("give a number of bits", "give --precision a number of bits"),
     ("an exact precision", "--precision exact"),
-    ("or transpose one", "or use --transpose-a or --transpose-b"),
+    (TRANSPOSE, "or use --transpose-a or --transpose-b"),
 ];
 
 fn with_flags(text: impl ToString) -> String {
@@ -28,6 +31,17 @@ fn with_flags(text: impl ToString) -> String {
 /// As [`Accuracy::warning`].
 pub(crate) fn accuracy_warning(accuracy: Accuracy) -> Option<String> {
     accuracy.warning().map(with_flags)
+}
+
+/// Beside a matrix that is stored on this side, only the query can be transposed.
+pub(crate) fn query_failure(error: Error, stored: Operand) -> Failure {
+    let flag = if stored == Operand::A { "or use --transpose-b" } else { "or use --transpose-a" };
+    match error {
+        Error::Client(ClientError::Shapes { .. }) => {
+            Failure::input(error.to_string().replace(TRANSPOSE, flag))
+        }
+        _ => error.into(),
+    }
 }
 
 impl Advise for NumberError {

@@ -8,7 +8,7 @@ mod plan;
 
 use std::fmt::Display;
 
-pub(crate) use job::accuracy_warning;
+pub(crate) use job::{accuracy_warning, query_failure};
 
 /// An error of the library, as a user of the command should read it.
 pub(crate) trait Advise: Display {

@@ -74,15 +74,15 @@ fn status(file: &Path, timeout: Duration) -> Result<(), Failure> {
         for holding in health.holdings().unwrap_or_default() {
             let (id, (lines, len), bytes) =
                 (holding.id(), holding.shape(), HumanBytes(holding.bytes()));
-            let uploads = match holding.uploads() {
-                1 => "1 upload".into(),
-                uploads => format!("{uploads} uploads"),
-            };
+            let uploads = uploads(holding.uploads());
             console::print(format_args!(
                 "  holds {id}: a share of {lines}x{len}, {bytes}, from {uploads}\n"
             ))?;
         }
-        if health.holdings() == Some(&[]) {
+        if health.damaged() > 0 {
+            let uploads = uploads(health.damaged());
+            console::print(format_args!("  damaged: {uploads}, for which it cannot answer\n"))?;
+        } else if health.holdings() == Some(&[]) {
             console::print("  holds nothing\n")?;
         }
     }
@@ -90,6 +90,10 @@ fn status(file: &Path, timeout: Duration) -> Result<(), Failure> {
         0 => Ok(()),
         down => Err(Failure::other(format!("{down} of {} workers are not serving", health.len()))),
     }
+}
+
+fn uploads(count: u64) -> String {
+    format!("{count} upload{}", if count == 1 { "" } else { "s" })
 }
 
 impl From<grpc::ClusterError> for Failure {

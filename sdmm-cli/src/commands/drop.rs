@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use sdmm::Options;
-use sdmm::carrier::Fault;
 use sdmm::carrier::grpc::Cluster;
 use sdmm::files::Printable;
 use sdmm::stored::{StoreId, StoredMatrix};
@@ -36,24 +35,15 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let cluster = Cluster::open(&args.cluster)?;
+    let options = Options::default().with_timeout(args.timeout);
     if let Some(handle) = args.handle {
-        StoredMatrix::discard_saved(
-            &handle,
-            &cluster,
-            &Options::default().with_timeout(args.timeout),
-        )?;
+        StoredMatrix::discard_saved(&handle, &cluster, &options)?;
         let handle = handle.to_string_lossy();
         console::note(format_args!("dropped the shares, and deleted {}", Printable::new(&handle)));
     }
     if let Some(id) = args.id {
-        let faults = cluster.discard(id, args.timeout)?;
-        if !faults.is_empty() {
-            let faults = Fault::describe(&faults);
-            return Err(Failure::other(format!(
-                "some workers may still hold shares ({faults}); try again when they are back"
-            )));
-        }
-        console::note(format_args!("no worker holds a share of {id} now"));
+        StoredMatrix::discard_id(id, &cluster, &options)?;
+        console::note(format_args!("no worker that runs with --data holds a share of {id} now"));
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ use sdmm::source::Source;
 use sdmm::stored::StoredMatrix;
 use sdmm::{Operand, Options, Product};
 
+use crate::advice::query_failure;
 use crate::failure::Failure;
 use crate::flags::carrier::{CarrierFlags, Remote, WaitFlags};
 use crate::flags::inputs::InputFlags;
@@ -80,7 +81,7 @@ impl Run<'_> {
                 remote.carrier()
             }
         };
-        Ok((self.shielded(|| job.run(carrier))?, layout))
+        Ok((self.shielded(|| job.run(carrier))??, layout))
     }
 
     /// Sends one operand to the workers that keep the other.
@@ -97,24 +98,23 @@ impl Run<'_> {
                 "{handle} was stored as {own}; swap the inputs, or store it again with --as {flag}"
             )));
         }
-        let query = self.inputs.query(side)?;
+        let query = self.inputs.query(&stored)?;
         let (layout, mut shapes) =
             (query.layout_beside(stored.labels().as_deref()), [query.shape(); 2]);
         shapes[side as usize] = stored.shape();
         summary::shapes(shapes);
         summary::warnings(&stored.setup());
+        summary::exposure(stored.warnings());
         self.outputs.check(&stored.setup(), &layout)?;
-        Ok((self.shielded(|| stored.multiply(&query, &self.options))?, layout))
+        let product = self.shielded(|| stored.multiply(&query, &self.options))?;
+        Ok((product.map_err(|error| query_failure(error, side))?, layout))
     }
 
     /// The carrier must get the chance to cancel its workers.
-    fn shielded(
-        &self,
-        work: impl FnOnce() -> Result<Product, sdmm::Error>,
-    ) -> Result<Product, Failure> {
+    fn shielded<T>(&self, work: impl FnOnce() -> T) -> Result<T, Failure> {
         self.interrupt.shield()?;
         let product = work();
         self.interrupt.unshield()?;
-        Ok(product?)
+        Ok(product)
     }
 }

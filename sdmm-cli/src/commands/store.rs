@@ -1,12 +1,12 @@
 //! `sdmm store`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sdmm::carrier::Carrier;
 use sdmm::carrier::grpc::Cluster;
 use sdmm::files::OperandFile;
 use sdmm::source::Source;
-use sdmm::stored::{NewHandle, StoredMatrix};
+use sdmm::stored::{StoredMatrix, check_new_handle};
 use sdmm::{Operand, Options};
 
 use crate::failure::Failure;
@@ -54,13 +54,15 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let options = args.wait.options(&interrupt);
     let (stored, handle, file) = match (&args.output, &args.append) {
         (Some(handle), _) => {
-            let (stored, file) =
-                args.store(NewHandle::new(handle)?, &cluster, options, &interrupt)?;
+            check_new_handle(handle)?;
+            let (stored, file) = args.store(handle, &cluster, options, &interrupt)?;
             (stored, handle, file)
         }
         (None, Some(handle)) => {
             args.job.refuse_what_a_store_fixed()?;
-            let file = args.job.open(&args.matrix, StoredMatrix::load(handle, &cluster)?.side())?;
+            let before = StoredMatrix::load(handle, &cluster)?;
+            summary::exposure(before.warnings());
+            let file = args.job.open(&args.matrix, before.side(), Some(&before))?;
             interrupt.shield()?;
             (StoredMatrix::append_saved(handle, &cluster, &file, &options)?, handle, file)
         }
@@ -73,7 +75,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
 impl Args {
     fn store(
         &self,
-        handle: NewHandle,
+        handle: &Path,
         cluster: &Cluster,
         options: Options,
         interrupt: &Interrupt,
@@ -81,15 +83,17 @@ impl Args {
         let (side, width) =
             (self.side.unwrap_or(Operand::A), self.query_width.map_or(1, usize::from));
         let (plan, numbers) = self.job.choices(cluster.workers())?;
-        let options = options.with_plan(plan.with_shape(width, 1, width)).with_numbers(numbers);
-        let file = self.job.open(&self.matrix, side)?;
+        let options = options.with_plan(plan).with_numbers(numbers).with_query_width(width);
+        let file = self.job.open(&self.matrix, side, None)?;
         progress::stage("masking the matrix");
         // Workers must get the chance to delete a share that no handle will come of.
         interrupt.shield()?;
-        let stored = StoredMatrix::store(cluster, &file, side, &options)?;
-        summary::warnings(&stored.setup());
-        summary::exposure(cluster.warnings(stored.setup().workers(), stored.setup().colluding()));
-        handle.write(&stored).inspect_err(|_| drop(stored.discard(&options)))?;
+        let stored = StoredMatrix::store_reviewed(cluster, &file, side, &options, &mut |setup| {
+            summary::warnings(setup);
+            summary::exposure(cluster.warnings(setup.workers(), setup.colluding()));
+            Ok(())
+        })?;
+        stored.save(handle).inspect_err(|_| drop(stored.discard(&options)))?;
         Ok((stored, file))
     }
 }

@@ -152,6 +152,38 @@ impl ReadFlags {
         [self.transpose_a, self.transpose_b][operand as usize]
     }
 
+    /// Refuses a flag that is aimed at the other side, where only this operand is read.
+    pub(crate) fn refuse_all_but(&self, operand: Operand) -> Result<(), Failure> {
+        let (own, other, is_transposed) = match operand {
+            Operand::A => ("a", Inputs::B, self.transpose_b),
+            Operand::B => ("b", Inputs::A, self.transpose_a),
+        };
+        let switches = [
+            &self.header,
+            &self.no_header,
+            &self.row_labels,
+            &self.no_row_labels,
+            &self.skip_totals,
+            &self.keep_totals,
+            &self.decimal_comma,
+            &self.decimal_point,
+            &self.empty_as_zero,
+            &self.round_to_float,
+            &self.sum_duplicates,
+        ];
+        let mut aims = (switches.into_iter().flatten().copied())
+            .chain(self.columns.iter().chain(&self.encoding).map(|value| value.0))
+            .chain(self.separator.iter().map(|value| value.0))
+            .chain(self.skip_lines.iter().map(|value| value.0));
+        if is_transposed || aims.any(|aim| aim == other) {
+            return Err(Failure::input(format!(
+                "the one file to read is {operand}, but a flag is aimed at {other:?}; aim it at \
+                 {own}, as in --transpose-{own} or --header={own}"
+            )));
+        }
+        Ok(())
+    }
+
     /// With `integers`, whole values are read as integers however they are spelt or stored.
     pub(crate) fn options(&self, integers: bool) -> Result<ReadOptions, Failure> {
         let file = |input| self.file_options(input).map(|file| file.with_integers(integers));

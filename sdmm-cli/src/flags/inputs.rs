@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use sdmm::files::{Layout, OperandFile, ReadOptions, split_array_name};
+use sdmm::files::{Layout, OperandFile, ReadOptions, open_operands, split_array_name};
 use sdmm::numbers::NumberOptions;
 use sdmm::source::Source;
-use sdmm::stored::is_handle;
+use sdmm::stored::{StoredMatrix, is_handle};
 use sdmm::{Job, Operand, Options, PlanRequest};
 
 use super::{files::ReadFlags, numbers::NumberFlags, plan::PlanFlags};
@@ -42,16 +42,23 @@ impl JobFlags {
         ))
     }
 
-    /// Opens the one input of a run that has a stored matrix.
-    pub(crate) fn open(&self, path: &Path, operand: Operand) -> Result<OperandFile, Failure> {
-        let file = OperandFile::open(path, operand, &self.read_options()?)?;
+    /// Opens the one input of a run that stores a matrix, or has a `stored` one.
+    pub(crate) fn open(
+        &self,
+        path: &Path,
+        operand: Operand,
+        stored: Option<&StoredMatrix>,
+    ) -> Result<OperandFile, Failure> {
+        self.read.refuse_all_but(operand)?;
+        let options = self.read_options(stored.is_some_and(StoredMatrix::needs_integers))?;
+        let file = OperandFile::open(path, operand, &options)?;
         summary::remarks(file.remarks());
         Ok(file)
     }
 
-    fn read_options(&self) -> Result<ReadOptions, Failure> {
+    fn read_options(&self, needs_integers: bool) -> Result<ReadOptions, Failure> {
         progress::stage("reading the inputs");
-        self.read.options(self.numbers.need_integers())
+        self.read.options(needs_integers || self.numbers.need_integers())
     }
 }
 
@@ -83,17 +90,17 @@ impl InputFlags {
         }
     }
 
-    /// Opens the other input, beside a matrix that is stored on this side.
-    pub(crate) fn query(&self, stored: Operand) -> Result<OperandFile, Failure> {
+    /// Opens the other input, beside a stored matrix.
+    pub(crate) fn query(&self, stored: &StoredMatrix) -> Result<OperandFile, Failure> {
         self.job.refuse_what_a_store_fixed()?;
-        if self.job.read.transposes(stored) {
+        if self.job.read.transposes(stored.side()) {
             return Err(Failure::input(
                 "a stored matrix cannot be transposed; store its transpose",
             ));
         }
-        match stored {
-            Operand::A => self.job.open(&self.b, Operand::B),
-            Operand::B => self.job.open(&self.a, Operand::A),
+        match stored.side() {
+            Operand::A => self.job.open(&self.b, Operand::B, Some(stored)),
+            Operand::B => self.job.open(&self.a, Operand::A, Some(stored)),
         }
     }
 
@@ -109,9 +116,9 @@ impl InputFlags {
             ));
         }
         let (plan, numbers) = self.job.choices(workers)?;
-        let ([a, b], layout, remarks) =
-            OperandFile::open_both([&self.a, &self.b], &self.job.read_options()?)?;
-        summary::remarks(&remarks);
+        let files = open_operands(&self.a, &self.b, &self.job.read_options(false)?)?;
+        summary::remarks(files.remarks());
+        let (a, b, layout) = files.into_parts();
         summary::shapes([a.shape(), b.shape()]);
         let job = Job::from_sources(a, b, &options.with_plan(plan).with_numbers(numbers))?;
         summary::warnings(job.setup());

@@ -19,6 +19,8 @@ fn a_worker_that_cannot_store_says_why_and_nothing_is_left() {
         });
     };
     refused(&["nothing was stored", "worker 3: unreachable"]);
+    let warned = desk.run("store m.csv -o m.sdmm --spare 1").stderr;
+    assert!(warned.starts_with("warning: 4 workers share the host"), "{warned}");
     let _plain = desk.rig.start(3);
     refused(&["worker 3: ", "--data"]);
     let _released = Liar::start(&desk.rig, 3, |_| Vec::new());
@@ -41,6 +43,40 @@ fn a_data_folder_serves_one_worker_and_holds_nothing_else() {
     fs::create_dir(desk.rig.path("later")).unwrap();
     fs::write(desk.rig.path("later/format"), "sdmm worker data, version 2\n").unwrap();
     start("later").assert_error(2, &["version 2"]);
+}
+
+#[test]
+fn a_folder_with_shares_is_refused_to_another_worker() {
+    let mut desk = Desk::new(3);
+    desk.ok("store m.csv -o m.sdmm");
+    let swapped = "worker worker-1.toml --listen 127.0.0.1:0 --data data-0";
+    desk.restart(0, |desk| desk.rig.run(swapped).assert_error(2, &["another key"]));
+    assert_eq!(desk.product(), PRODUCT);
+    desk.ok("drop m.sdmm");
+    desk.restart(0, |desk| drop(desk.rig.spawn(swapped).wait_for("listening on ")));
+}
+
+#[test]
+fn an_append_whose_handle_cannot_be_written_takes_its_shares_back() {
+    let desk = Desk::new(3);
+    desk.ok("store m.csv -o m.sdmm");
+    let append = "store more.csv --append m.sdmm --cluster client.toml";
+    let full = desk.rig.spawn_under("trap '' XFSZ; ulimit -f 1", append).finish();
+    full.assert_error(1, &["cannot write", "m.sdmm"]);
+    assert!((0..3).all(|worker| desk.files(worker).len() == 1));
+    assert_eq!(desk.product(), PRODUCT);
+}
+
+#[test]
+fn the_wait_for_a_handle_ends_at_the_timeout() {
+    let desk = Desk::new(3);
+    desk.ok("store m.csv -o m.sdmm");
+    let other = fs::File::open(desk.rig.path("m.sdmm")).unwrap();
+    other.lock().unwrap();
+    for command in ["store more.csv --append m.sdmm", "drop m.sdmm"] {
+        desk.run(&format!("{command} --timeout 0.1")).assert_error(1, &["another process"]);
+    }
+    assert_eq!(desk.product(), PRODUCT);
 }
 
 #[test]
@@ -103,7 +139,15 @@ fn a_spare_covers_a_dead_frozen_or_lying_worker_and_a_damaged_share() {
     {
         desk.restart(1, |_| fs::write(&file, damage).unwrap());
         named(&desk, "job 0: dropped", "missing: worker 1: gave up: its stored share is damaged");
+        assert_eq!(desk.status().matches("  damaged: 1 upload").count(), 1);
+        desk.run("store more.csv --append m.sdmm").assert_error(1, &["worker 1: ", "damaged"]);
     }
+    desk.restart(1, |_| {
+        fs::remove_file(&file).unwrap();
+        std::os::unix::fs::symlink("nowhere", &file).unwrap();
+    });
+    assert!(desk.status().contains("  damaged: 1 upload"));
+    fs::remove_file(&file).unwrap();
     // Another worker's share has a good checksum, and gives wrong replies.
     desk.restart(1, |desk| fs::write(&file, fs::read(&desk.files(0)[0]).unwrap()).unwrap());
     named(&desk, "job 0: replied", "rejected: worker 1: its reply is not the product");
@@ -112,7 +156,8 @@ fn a_spare_covers_a_dead_frozen_or_lying_worker_and_a_damaged_share() {
     assert!(desk.ok("multiply m.sdmm q.csv").stderr.contains("missing: worker 1"));
     desk.restart(1, |desk| assert_eq!(desk.product(), PRODUCT));
     desk.restart(0, |desk| {
-        desk.run("multiply m.sdmm q.csv").assert_error(1, &["worker 0: ", "worker 1: "])
+        desk.run("multiply m.sdmm q.csv")
+            .assert_error(1, &["worker 0: ", "worker 1: ", "store the matrix again with more"])
     });
 
     desk.restart(1, |_| fs::write(&file, "").unwrap());

@@ -142,6 +142,10 @@ fn either_side_labels_floats_primes_and_public_operands() {
         "1361129467683753853853498429727072845817\n".repeat(2)
     );
 
+    fs::write(desk.rig.path("r.csv"), "1e+05\n0\n2\n").unwrap();
+    assert_eq!(desk.ok("multiply p.sdmm r.csv").stdout, "100006\n400012\n");
+    desk.ok("store r.csv --append p.sdmm --transpose-a");
+
     desk.ok("store m.csv -o m.sdmm --public a --workers 2");
     let outcome = desk.ok("multiply m.sdmm q.csv --report r.json");
     assert!(
@@ -171,6 +175,11 @@ fn a_misused_handle_gives_the_right_product_or_a_clear_error() {
         ("store more.csv --append m.sdmm --colluding 2", "fixed when the matrix was stored"),
         ("multiply m.sdmm q.csv --prime 101", "fixed when the matrix was stored"),
         ("multiply m.sdmm m.csv", "A is 2x3 and B is 2x3"),
+        ("multiply m.sdmm m.csv", "or use --transpose-b"),
+        ("store m.csv -o new.sdmm --as b --transpose-a", "as in --transpose-b"),
+        ("store m.csv -o new.sdmm --skip-lines b:1", "a flag is aimed at B"),
+        ("store more.csv --append m.sdmm --transpose-b", "a flag is aimed at B"),
+        ("multiply m.sdmm q.csv --header=a", "a flag is aimed at A"),
         ("multiply q.csv m.sdmm", "stored as A"),
         ("multiply m.sdmm m.sdmm", "both inputs are handles"),
         ("multiply m.sdmm q.csv --transpose-a", "cannot be transposed"),
@@ -201,6 +210,21 @@ fn a_misused_handle_gives_the_right_product_or_a_clear_error() {
     assert_eq!(fs::read_to_string(desk.rig.path("m.sdmm")).unwrap(), handle);
     desk.run("drop m.sdmm").assert_error(1, &["may still hold"]);
     assert!(desk.rig.path("m.sdmm").exists());
+}
+
+#[test]
+fn queries_and_appends_warn_of_the_holders_hosts_and_of_an_open_handle() {
+    let desk = Desk::new(4);
+    desk.ok("store m.csv -o m.sdmm --workers 3");
+    let (handle, size) = (desk.rig.path("m.sdmm"), |path: &Path| path.metadata().unwrap().len());
+    let before = size(&handle);
+    for command in ["multiply m.sdmm q.csv", "store more.csv --append m.sdmm"] {
+        fs::set_permissions(&handle, fs::Permissions::from_mode(0o644)).unwrap();
+        let said = desk.ok(command).stderr;
+        assert!(said.contains("3 workers share the host") && said.contains("chmod 600"), "{said}");
+    }
+    assert!(!desk.ok("multiply m.sdmm q.csv").stderr.contains("chmod"));
+    assert!((50..60).contains(&(size(&handle) - before)), "an append adds about 55 bytes");
 }
 
 #[test]

@@ -202,8 +202,9 @@ fn shares_stay_owner_only_when_they_are_copied_out() {
     use std::os::unix::fs::PermissionsExt;
     let desk = Desk::new();
     desk.succeeds("encode samples/a.csv samples/b.csv --job job");
-    let modes = ["", "/a.npy", "/b.npy", "/task.json"].map(|name| {
+    desk.succeeds("work job/share-0");
+    let modes = ["", "/a.npy", "/b.npy", "/task.json", "/c.npy"].map(|name| {
         desk.path(format!("job/share-0{name}")).metadata().unwrap().permissions().mode() & 0o777
     });
-    assert_eq!(modes, [0o700, 0o600, 0o600, 0o600]);
+    assert_eq!(modes, [0o700, 0o600, 0o600, 0o600, 0o600]);
 }

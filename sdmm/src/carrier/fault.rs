@@ -72,7 +72,7 @@ impl Fault {
 pub struct Shortfall {
     pub(super) accepted: usize,
     pub(super) needed: usize,
-    pub(super) is_storing: bool,
+    pub(super) errand: Errand,
     pub(super) timed_out: bool,
     pub(super) faults: Vec<Fault>,
 }
@@ -91,12 +91,12 @@ impl Shortfall {
 
 impl fmt::Display for Shortfall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { accepted, needed, is_storing, timed_out, faults } = self;
+        let Self { accepted, needed, errand, timed_out, faults } = self;
         if *timed_out {
             f.write_str("timed out: ")?;
         }
         let remedy = if *timed_out { "allow more time" } else { "mend those workers" };
-        if *is_storing {
+        if *errand == Errand::Store {
             let faults = Fault::describe(faults);
             return write!(
                 f,
@@ -108,8 +108,18 @@ impl fmt::Display for Shortfall {
         } else {
             write!(f, "the {accepted} good replies are a rare set that does not decode")?;
         }
-        write!(f, " ({}); {remedy}, or run again with more spares", Fault::describe(faults))
+        let again = if *errand == Errand::Query { "store the matrix again" } else { "run again" };
+        write!(f, " ({}); {remedy}, or {again} with more spares", Fault::describe(faults))
     }
 }
 
 impl std::error::Error for Shortfall {}
+
+/// What the workers of a round are asked to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Errand {
+    Multiply,
+    /// To keep their shares, and only say that they do.
+    Store,
+    Query,
+}

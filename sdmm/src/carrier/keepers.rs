@@ -83,6 +83,11 @@ pub(crate) trait Keepers: Send + Sync + fmt::Debug {
         timeout: Duration,
     ) -> Result<Vec<Fault>, CarrierError>;
 
+    /// What endangers their shares, if so many may collude.
+    fn warnings(&self, _colluding: usize) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Who they are, if they outlive this process.
     #[cfg(feature = "grpc")]
     fn identities(&self) -> Option<Vec<String>>;

@@ -16,6 +16,7 @@ mod threads;
 
 use std::time::Duration;
 
+pub(crate) use fault::Errand;
 pub use fault::{Fault, FaultKind, Shortfall};
 pub use keepers::Host;
 pub(crate) use keepers::{Hosting, Keepers, Placement, SegmentId, StoreId};

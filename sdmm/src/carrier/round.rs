@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{CarrierError, Fault, FaultKind, Progress, Shortfall};
+use super::{CarrierError, Errand, Fault, FaultKind, Progress, Shortfall};
 use crate::Error;
 use crate::protocol::{Cancel, Inbox, Rejection, Reply, ShareStream, Shares, Task, Trouble};
 use crate::residues::{Residues, WORD};
@@ -40,8 +40,7 @@ pub(crate) struct Crew {
     pub(crate) workers: usize,
     pub(crate) needed: usize,
     pub(crate) colluding: usize,
-    /// Whether the workers are to keep their shares, and only say that they do.
-    pub(crate) is_storing: bool,
+    pub(crate) errand: Errand,
 }
 
 #[derive(Clone, Debug)]
@@ -212,7 +211,7 @@ impl<'a> Round<'a> {
             return Err(Shortfall {
                 accepted: self.accepted(),
                 needed: self.crew.needed,
-                is_storing: self.crew.is_storing,
+                errand: self.crew.errand,
                 timed_out,
                 faults,
             });

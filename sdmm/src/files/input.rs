@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{Flaw, Problem};
 use super::format::Format;
-use super::source::{Source, split_array_name};
+use super::stream::{Stream, split_array_name};
 use super::{FileError, FileOptions, Remark, Separator};
 use super::{convert, decode, market, npy, octave, packed, safetensors, text, trial};
 use crate::numbers::{MAX_ENTRIES, NumberMatrix};
@@ -61,11 +61,6 @@ impl Input {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
-
-    /// The [notes](Self::notes), with the options that they mention kept apart.
-    pub fn remarks(&self) -> &[Remark] {
-        &self.outline.remarks
-    }
 }
 
 /// Reads one matrix.
@@ -82,7 +77,7 @@ pub fn read(path: impl AsRef<Path>, options: &FileOptions) -> Result<Input, File
 
 fn read_oriented(path: &Path, options: &FileOptions) -> Result<Input, Flaw> {
     let (file, array) = split_array_name(path);
-    let mut input = read_as_stored(Source::open(file)?, file, array, options)?;
+    let mut input = read_as_stored(Stream::open(file)?, file, array, options)?;
     let outline = &mut input.outline;
     if options.transpose && !outline.is_vector {
         // Once transposed, the entry could no longer be reported where the file has it.
@@ -98,7 +93,7 @@ fn read_oriented(path: &Path, options: &FileOptions) -> Result<Input, Flaw> {
 
 /// The extension of `name` counts only where the contents show no format.
 fn read_as_stored(
-    mut source: Source,
+    mut source: Stream,
     mut name: &Path,
     array: Option<&str>,
     options: &FileOptions,

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::error::{Excerpt, Flaw, Problem};
+use super::error::{Flaw, Problem};
 use super::listing::{Form, Line, Symmetry, ValueType, lines};
+use super::printable::Excerpt;
 use super::{FileOptions, Input, text};
 use crate::numbers::{NumberMatrix, entry_count};
 

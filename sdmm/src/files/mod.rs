@@ -35,24 +35,26 @@ mod output;
 mod packed;
 #[cfg(unix)]
 mod permissions;
+mod printable;
 mod problem;
 mod remedy;
 mod safetensors;
 mod selection;
-mod source;
+mod stream;
 mod target;
 mod text;
 mod trial;
 mod values;
 
-pub use error::{FileError, FileErrorKind, Printable};
+pub use error::{FileError, FileErrorKind};
 pub use input::{Input, read};
 #[cfg(feature = "folders")]
 pub(crate) use npy::words::{read_words, write_words, write_words_header};
-pub use opened::OperandFile;
+pub use opened::{OperandFile, OperandFiles, open_operands};
 pub use operands::{Layout, Operands, read_operands};
 pub use options::{DecimalMark, FileOptions, ReadOptions, Separator};
 pub use output::{Output, write, write_csv};
+pub use printable::Printable;
 pub use remedy::{Remark, Remedy, Setting};
-pub use source::split_array_name;
+pub use stream::split_array_name;
 pub use target::Target;

@@ -1,9 +1,10 @@
 //! The text that Octave's `save` writes, in which comments say what the numbers mean.
 
-use super::error::{Excerpt, Flaw, Problem};
+use super::error::{Flaw, Problem};
 use super::listing::{Form, Line, Symmetry, ValueType, lines};
 use super::memory::push;
-use super::source::choose;
+use super::printable::Excerpt;
+use super::stream::choose;
 use super::{FileOptions, Input, text};
 
 /// The last words of Octave's names for types.

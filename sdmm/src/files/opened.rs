@@ -33,26 +33,7 @@ impl OperandFile {
         operand: Operand,
         options: &ReadOptions,
     ) -> Result<Self, FileError> {
-        let mut file = Self::open_aimed(path.as_ref(), operand, options, Some(operand))?;
-        file.remarks.extend(file_remark(path.as_ref(), &file.outline, Some(operand)));
-        Ok(file)
-    }
-
-    /// Opens A and B. Also gives the layout of their product, and what to tell the user of both.
-    ///
-    /// # Errors
-    /// As [`read`]. Shapes that do not match are left for the job to refuse.
-    pub fn open_both(
-        paths: [&Path; 2],
-        options: &ReadOptions,
-    ) -> Result<([Self; 2], Layout, Vec<Remark>), FileError> {
-        let open = |operand| {
-            Self::open_aimed(paths[operand as usize], operand, options, options.aim(paths, operand))
-        };
-        let mut files = [open(Operand::A)?, open(Operand::B)?];
-        let outlines = files.each_mut().map(|file| std::mem::take(&mut file.outline));
-        let (layout, remarks) = pair(paths, outlines, options);
-        Ok((files, layout, remarks))
+        Self::open_aimed(path.as_ref(), operand, options, Some(operand))
     }
 
     fn open_aimed(
@@ -72,10 +53,11 @@ impl OperandFile {
         if outline.is_vector && operand == Operand::B {
             numbers = Box::new(Transposed::new(numbers));
         }
-        Ok(Self { numbers, operand, outline, has_labels: options.labels, remarks: Vec::new() })
+        let remarks = Vec::from_iter(file_remark(path, &outline, aim));
+        Ok(Self { numbers, operand, outline, has_labels: options.labels, remarks })
     }
 
-    /// What was skipped or inferred in a file that was [opened](Self::open) alone.
+    /// What was skipped or inferred. Empty for a clean file.
     pub fn remarks(&self) -> &[Remark] {
         &self.remarks
     }
@@ -122,4 +104,44 @@ impl std::fmt::Debug for OperandFile {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("OperandFile").field("shape", &self.shape()).finish_non_exhaustive()
     }
+}
+
+/// A and B as sources, from [`open_operands`].
+#[derive(Debug)]
+pub struct OperandFiles {
+    files: [OperandFile; 2],
+    layout: Layout,
+    remarks: Vec<Remark>,
+}
+
+impl OperandFiles {
+    /// What was skipped or inferred in either. Empty for clean files.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
+    }
+
+    /// Gives up A, B and the layout of their product.
+    pub fn into_parts(self) -> (OperandFile, OperandFile, Layout) {
+        let [a, b] = self.files;
+        (a, b, self.layout)
+    }
+}
+
+/// As [`read_operands`](super::read_operands), but leaves on disk what can be read in bands.
+///
+/// # Errors
+/// As [`read`]. Shapes that do not match are left for the job to refuse.
+pub fn open_operands(
+    path_a: impl AsRef<Path>,
+    path_b: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<OperandFiles, FileError> {
+    let paths = [path_a.as_ref(), path_b.as_ref()];
+    let open = |operand| {
+        let (path, aim) = (paths[operand as usize], options.aim(paths, operand));
+        OperandFile::open_aimed(path, operand, options, aim)
+    };
+    let files = [open(Operand::A)?, open(Operand::B)?];
+    let (layout, remarks) = pair(paths, files.each_ref().map(|file| &file.outline), options);
+    Ok(OperandFiles { files, layout, remarks })
 }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::{Printable, Problem};
+use super::error::Problem;
 use super::input::Outline;
 use super::memory::check_memory;
+use super::printable::Printable;
 use super::{FileError, ReadOptions, Remark, Remedy, read};
 use crate::Operand;
 use crate::numbers::NumberMatrix;
@@ -81,7 +82,6 @@ pub struct Operands {
     a: NumberMatrix,
     b: NumberMatrix,
     layout: Layout,
-    remarks: Vec<Remark>,
     notes: Vec<String>,
 }
 
@@ -104,11 +104,6 @@ impl Operands {
     /// Lines to show the user, on what was skipped or inferred. Empty for clean files.
     pub fn notes(&self) -> &[String] {
         &self.notes
-    }
-
-    /// The [notes](Self::notes), with the options that they mention kept apart.
-    pub fn remarks(&self) -> &[Remark] {
-        &self.remarks
     }
 
     /// Gives up A, B and the layout.
@@ -134,28 +129,29 @@ pub fn read_operands(
         let column = NumberMatrix::new(b.matrix.cols(), 1, b.matrix.into_entries());
         b.matrix = column.expect("a vector is one row");
     }
-    let (layout, remarks) = pair(paths, [a.outline, b.outline], options);
+    let (layout, remarks) = pair(paths, [&a.outline, &b.outline], options);
     let notes = remarks.iter().map(Remark::to_string).collect();
-    Ok(Operands { a: a.matrix, b: b.matrix, layout, remarks, notes })
+    Ok(Operands { a: a.matrix, b: b.matrix, layout, notes })
 }
 
 /// What two files say of their product, and the lines to show the user.
 pub(super) fn pair(
     paths: [&Path; 2],
-    [a, b]: [Outline; 2],
+    [a, b]: [&Outline; 2],
     options: &ReadOptions,
 ) -> (Layout, Vec<Remark>) {
     let line = |path, outline, operand| file_remark(path, outline, options.aim(paths, operand));
-    let lines = [line(paths[0], &a, Operand::A), line(paths[1], &b, Operand::B)];
+    let lines = [line(paths[0], a, Operand::A), line(paths[1], b, Operand::B)];
     let mut remarks: Vec<_> = lines.into_iter().flatten().collect();
     remarks.dedup();
-    if inner_names_are_shuffled(&a, &b) {
+    if inner_names_are_shuffled(a, b) {
         remarks.push(Remark::new(
             "A's columns and B's rows have the same names in another order; they were matched by \
              position, not by name",
         ));
     }
-    let names = [a.row_names, b.col_names].map(|names| names.filter(|_| options.labels));
+    let names = [&a.row_names, &b.col_names]
+        .map(|names| names.as_ref().filter(|_| options.labels).cloned());
     let layout = Layout::new((a.is_vector, b.is_vector), names);
     if options.labels && !layout.has_names() {
         remarks

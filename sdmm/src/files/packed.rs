@@ -6,10 +6,11 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::error::{Flaw, Printable, Problem};
+use super::error::{Flaw, Problem};
 use super::memory::check_memory;
 use super::npy::header::Header;
-use super::source::{Source, choose, read_all};
+use super::printable::Printable;
+use super::stream::{Stream, choose, read_all};
 use super::{FileOptions, Input, npy};
 
 pub(super) const GZIP: &[u8] = b"\x1f\x8b";
@@ -33,13 +34,13 @@ fn unpacking(format: &'static str, cause: io::Error) -> Problem {
     }
 }
 
-pub(super) fn gzip_holds_npy(source: &mut Source) -> Result<bool, Problem> {
+pub(super) fn gzip_holds_npy(source: &mut Stream) -> Result<bool, Problem> {
     let start = read_all(MultiGzDecoder::new(source.reader()).take(npy::MAGIC.len() as u64));
     source.rewind()?;
     Ok(start.map_err(|cause| unpacking("gzip", cause))? == npy::MAGIC)
 }
 
-pub(super) fn gunzip(mut source: Source, limit: u64) -> Result<Source, Problem> {
+pub(super) fn gunzip(mut source: Stream, limit: u64) -> Result<Stream, Problem> {
     // A first pass that keeps nothing finds a bomb before it takes any memory.
     let mut unpacked = MultiGzDecoder::new(source.reader()).take(limit + 1);
     let length = io::copy(&mut unpacked, &mut io::sink());
@@ -63,7 +64,7 @@ fn expect_end(from: &mut dyn Read) -> io::Result<()> {
     }
 }
 
-pub(super) fn read_gzipped_npy(source: &mut Source, options: &FileOptions) -> Result<Input, Flaw> {
+pub(super) fn read_gzipped_npy(source: &mut Stream, options: &FileOptions) -> Result<Input, Flaw> {
     let packed = source.length();
     read_npy("gzip", &mut MultiGzDecoder::new(source.reader()), packed, options)
 }
@@ -91,7 +92,7 @@ fn read_npy(
 }
 
 pub(super) fn read_npz(
-    source: &mut Source,
+    source: &mut Stream,
     wanted: Option<&str>,
     named_npz: bool,
     options: &FileOptions,
@@ -127,7 +128,7 @@ pub(super) fn read_npz(
 }
 
 /// The zip crate holds an archive's whole directory, and aborts if that does not fit.
-fn check_directory(source: &mut Source) -> Result<(), Problem> {
+fn check_directory(source: &mut Stream) -> Result<(), Problem> {
     const END: usize = 22;
     const LONGEST_COMMENT: u64 = 0xffff;
     /// What an entry takes in memory, for each of its bytes in the file.

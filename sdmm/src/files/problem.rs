@@ -2,9 +2,9 @@
 
 use std::io;
 
-use super::error::Excerpt;
 use super::numeral::MAX_DIGITS;
 use super::packed::MAX_UNPACKED;
+use super::printable::Excerpt;
 use super::{DecimalMark, FileErrorKind, Remedy, Separator, Setting};
 use crate::numbers::MAX_ENTRIES;
 
@@ -153,18 +153,20 @@ impl Problem {
         let point = || Setting::DecimalMark(DecimalMark::Point);
         let one = |setting: Setting, case: &str| Remedy::new([setting], case);
         match self {
-            Self::LabelsNeedText => vec![one(Setting::NoLabels, "the names can go")],
+            Self::LabelsNeedText => vec![one(Setting::Labels(false), "the names can go")],
             Self::NotWhole(_) | Self::NotWholeEntry { .. } => {
-                vec![one(Setting::NoIntegers, "a product of floats will do")]
+                vec![one(Setting::Integers(false), "a product of floats will do")]
             }
             Self::LongDouble(_) | Self::IntegerAmongFloats => {
-                vec![one(Setting::RoundToFloat, "it may be rounded")]
+                vec![one(Setting::RoundToFloat(true), "it may be rounded")]
             }
-            Self::Underflow(_) => vec![one(Setting::RoundToFloat, "it may be read as 0")],
-            Self::Duplicate { .. } => vec![one(Setting::SumDuplicates, "such entries add up")],
-            Self::EmptyCell => vec![one(Setting::EmptyAsZero, "empty cells mean 0")],
+            Self::Underflow(_) => vec![one(Setting::RoundToFloat(true), "it may be read as 0")],
+            Self::Duplicate { .. } => {
+                vec![one(Setting::SumDuplicates(true), "such entries add up")]
+            }
+            Self::EmptyCell => vec![one(Setting::EmptyAsZero(true), "empty cells mean 0")],
             Self::EmptyOrCorner => vec![
-                one(Setting::EmptyAsZero, "empty cells mean 0"),
+                one(Setting::EmptyAsZero(true), "empty cells mean 0"),
                 one(Setting::Header(true), "the line is a header"),
             ],
             Self::NumberAmongLabels(_) => {

@@ -26,16 +26,17 @@ pub enum Setting {
     SkipTotals(bool),
     /// [`FileOptions::with_columns`].
     Columns(String),
-    /// [`FileOptions::with_empty_as_zero`], turned on.
-    EmptyAsZero,
-    /// [`FileOptions::with_round_to_float`], turned on.
-    RoundToFloat,
-    /// [`FileOptions::with_sum_duplicates`], turned on.
-    SumDuplicates,
-    /// [`FileOptions::with_integers`], turned off.
-    NoIntegers,
-    /// [`ReadOptions::with_labels`](super::ReadOptions::with_labels), turned off.
-    NoLabels,
+    /// [`FileOptions::with_empty_as_zero`].
+    EmptyAsZero(bool),
+    /// [`FileOptions::with_round_to_float`].
+    RoundToFloat(bool),
+    /// [`FileOptions::with_sum_duplicates`].
+    SumDuplicates(bool),
+    /// [`FileOptions::with_integers`].
+    Integers(bool),
+    /// [`ReadOptions::with_labels`](super::ReadOptions::with_labels). Only writing asks for it, and
+    /// as it is no option of one file, [`Remedy::apply`] passes it over.
+    Labels(bool),
 }
 
 impl Setting {
@@ -49,11 +50,11 @@ impl Setting {
             Self::SkipLines(count) => options.with_skip_lines(*count),
             Self::SkipTotals(skip) => options.with_skip_totals(*skip),
             Self::Columns(list) => options.with_columns(list),
-            Self::EmptyAsZero => options.with_empty_as_zero(true),
-            Self::RoundToFloat => options.with_round_to_float(true),
-            Self::SumDuplicates => options.with_sum_duplicates(true),
-            Self::NoIntegers => options.with_integers(false),
-            Self::NoLabels => options,
+            Self::EmptyAsZero(on) => options.with_empty_as_zero(*on),
+            Self::RoundToFloat(on) => options.with_round_to_float(*on),
+            Self::SumDuplicates(on) => options.with_sum_duplicates(*on),
+            Self::Integers(on) => options.with_integers(*on),
+            Self::Labels(_) => options,
         }
     }
 
@@ -82,11 +83,11 @@ impl fmt::Display for Setting {
             Self::SkipLines(count) => write!(f, "with_skip_lines({count})"),
             Self::SkipTotals(skip) => write!(f, "with_skip_totals({skip})"),
             Self::Columns(list) => write!(f, "with_columns({list:?})"),
-            Self::EmptyAsZero => f.write_str("with_empty_as_zero(true)"),
-            Self::RoundToFloat => f.write_str("with_round_to_float(true)"),
-            Self::SumDuplicates => f.write_str("with_sum_duplicates(true)"),
-            Self::NoIntegers => f.write_str("with_integers(false)"),
-            Self::NoLabels => f.write_str("with_labels(false)"),
+            Self::EmptyAsZero(on) => write!(f, "with_empty_as_zero({on})"),
+            Self::RoundToFloat(on) => write!(f, "with_round_to_float({on})"),
+            Self::SumDuplicates(on) => write!(f, "with_sum_duplicates({on})"),
+            Self::Integers(on) => write!(f, "with_integers({on})"),
+            Self::Labels(on) => write!(f, "with_labels({on})"),
         }
     }
 }

@@ -6,12 +6,13 @@ use ::safetensors::Dtype as Stored;
 use ::safetensors::tensor::Metadata;
 
 use super::Input;
-use super::error::{Printable, Problem};
+use super::error::Problem;
 use super::memory::check_memory;
 use super::npy::body::Body;
 use super::npy::header::{Class, Dtype};
 use super::npy::{matrix_shape, shaped};
-use super::source::{Source, choose};
+use super::printable::Printable;
+use super::stream::{Stream, choose};
 
 /// The format's own limit.
 const MAX_HEADER: u64 = 100_000_000;
@@ -35,7 +36,7 @@ pub(super) fn begins(start: &[u8], length: u64) -> bool {
 }
 
 /// Reads one tensor, and of the others only their names.
-pub(super) fn read(source: &mut Source, wanted: Option<&str>) -> Result<Input, Problem> {
+pub(super) fn read(source: &mut Stream, wanted: Option<&str>) -> Result<Input, Problem> {
     let length = source.length();
     let size = header_length(&source.start()?, length)
         .ok_or_else(|| damaged("it does not begin with a whole header"))?;

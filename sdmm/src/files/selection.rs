@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::error::{Excerpt, Problem, listed};
+use super::error::Problem;
 use super::memory::{check_memory, reserve};
+use super::printable::{Excerpt, listed};
 
 /// The columns that a list names, counting from 0.
 pub(super) struct Selection {

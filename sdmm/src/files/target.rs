@@ -20,6 +20,8 @@ pub struct Target {
     path: PathBuf,
     /// The regular file to replace, with links resolved.
     replaced: Option<PathBuf>,
+    /// Whether a new file is for its owner only.
+    is_private: bool,
 }
 
 impl Target {
@@ -30,7 +32,12 @@ impl Target {
     pub fn new(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
         let replaced = probe(path).map_err(|cause| Problem::Unwritable(cause).in_file(path))?;
-        Ok(Self { path: path.to_owned(), replaced })
+        Ok(Self { path: path.to_owned(), replaced, is_private: false })
+    }
+
+    #[cfg(feature = "folders")]
+    pub(crate) fn private(self) -> Self {
+        Self { is_private: true, ..self }
     }
 
     /// The path, as it was given.
@@ -51,7 +58,7 @@ impl Target {
             contents(&mut out).and_then(|()| out.flush())
         };
         let written = match &self.replaced {
-            Some(replaced) => draft_for(replaced).and_then(|draft| {
+            Some(replaced) => draft_for(replaced, self.is_private).and_then(|draft| {
                 fill(draft.as_file())?;
                 // A full disk or a lost server may show only now.
                 sync(draft.as_file())?;
@@ -96,7 +103,7 @@ fn probe(path: &Path) -> io::Result<Option<PathBuf>> {
         resolved.pop();
         resolved.push(link);
     }
-    draft_for(&resolved).map(|_| Some(resolved))
+    draft_for(&resolved, true).map(|_| Some(resolved))
 }
 
 /// Whether the path names a file that is already open, such as `/proc/self/fd/3`.
@@ -129,14 +136,14 @@ fn open_stream(path: &Path) -> io::Result<File> {
     standard_stream(path).map_or_else(|| File::options().append(true).open(path), Ok)
 }
 
-fn draft_for(target: &Path) -> io::Result<NamedTempFile> {
+fn draft_for(target: &Path, is_private: bool) -> io::Result<NamedTempFile> {
     let folder = target.parent().unwrap_or(target);
     let existing = fs::metadata(target).ok();
     let create = |path: &Path| {
         let mut options = File::options();
         // Nobody may open the draft who could not open the file it replaces.
         #[cfg(unix)]
-        if existing.is_some() {
+        if existing.is_some() || is_private {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         options.write(true).create_new(true).open(path)

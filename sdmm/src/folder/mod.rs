@@ -16,7 +16,7 @@ pub use error::FolderError;
 use job_file::JobFile;
 pub use share::work;
 
-use crate::carrier::{Controls, Round};
+use crate::carrier::{Controls, Errand, Round};
 use crate::files::{FileErrorKind, Layout};
 use crate::job::Awaited;
 use crate::protocol::{ClientError, Shares};
@@ -81,7 +81,7 @@ impl JobFolder {
     pub fn decode(self) -> Result<Product, Error> {
         self.awaited.decoder.check_own_memory()?;
         let none_left = Shares::new(self.awaited.decoder.task().clone(), &[], 0);
-        self.awaited.collect(none_left, &Controls::default(), &mut |round| {
+        self.awaited.collect(Errand::Multiply, none_left, &Controls::default(), &mut |round| {
             // Reading on past the last reply needed costs little, and names every liar.
             (0..round.workers())
                 .for_each(|worker| hear(&share_dir(&self.path, worker), worker, round));

@@ -105,7 +105,7 @@ pub fn work(
     let dir = dir.as_ref();
     let share = read_share(dir)?;
     // An unwritable folder shows before the work.
-    let target = Target::new(dir.join(REPLY))?;
+    let target = Target::new(dir.join(REPLY))?.private();
     let reply = protocol::work(&share, parallelism, cancel)?;
     let shape = array_shape(share.task(), share.task().rows(), share.task().cols());
     Ok(target.write(|file| {

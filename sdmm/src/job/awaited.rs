@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::{Phases, Product, Report, Setup};
 use crate::Error;
-use crate::carrier::{CarrierError, Controls, Crew, Round};
+use crate::carrier::{CarrierError, Controls, Crew, Errand, Round};
 use crate::numbers::Recovery;
 use crate::protocol::{Decoder, Shares};
 
@@ -22,13 +22,14 @@ impl Awaited {
     /// Lets `carry` move the shares and the replies, and decodes.
     pub(crate) fn collect(
         self,
+        errand: Errand,
         shares: Shares,
         controls: &Controls,
         carry: &mut dyn FnMut(&mut Round<'_>) -> Result<(), CarrierError>,
     ) -> Result<Product, Error> {
         let Self { setup, mut decoder, recovery, mut phases } = self;
         let (workers, needed, colluding) = (setup.workers(), setup.needed(), setup.colluding());
-        let crew = Crew { workers, needed, colluding, is_storing: false };
+        let crew = Crew { workers, needed, colluding, errand };
 
         let started = Instant::now();
         let tally = Round::new(shares, &mut decoder, crew, controls).run(carry)?;

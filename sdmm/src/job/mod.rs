@@ -20,6 +20,7 @@ pub(crate) use setup::Design;
 pub use setup::Setup;
 
 use crate::Error;
+use crate::carrier::Errand;
 use crate::carrier::{Carrier, Controls, Threads};
 use crate::numbers::NumberMatrix;
 use crate::protocol::{ClientError, Dice, Shares};
@@ -132,7 +133,7 @@ impl Job {
         }
         let (shares, awaited, controls) = self.into_parts();
         let controls = controls.or_timeout(carrier.default_timeout());
-        awaited.collect(shares, &controls, &mut |round| carrier.carry(round))
+        awaited.collect(Errand::Multiply, shares, &controls, &mut |round| carrier.carry(round))
     }
 
     /// The shares going out, the product awaited, and the caller's hold on both.

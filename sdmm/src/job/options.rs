@@ -13,6 +13,7 @@ use crate::protocol::Cancel;
 pub struct Options {
     pub(crate) plan: PlanRequest,
     pub(crate) numbers: NumberOptions,
+    pub(crate) query_width: Option<usize>,
     pub(crate) controls: Controls,
 }
 
@@ -39,6 +40,13 @@ impl Options {
     #[must_use]
     pub fn with_numbers(self, numbers: NumberOptions) -> Self {
         Self { numbers, ..self }
+    }
+
+    /// Plans a [stored matrix](crate::stored) for queries of so many columns, or rows if it is
+    /// stored as B, in place of one. Queries of any width work.
+    #[must_use]
+    pub fn with_query_width(self, width: usize) -> Self {
+        Self { query_width: Some(width.max(1)), ..self }
     }
 
     /// How long to wait for replies, in place of the carrier's

@@ -31,7 +31,7 @@ impl<'a> Inputs<'a> {
 
     /// The job under the best plan that can be built.
     pub(super) fn planned(self, mut dice: Dice<'_>) -> Result<Job, Error> {
-        let Options { plan, numbers, controls } = self.options;
+        let Options { plan, numbers, controls, .. } = self.options;
         let [rows, inner, cols] = self.shape;
         let embedding = self.embed(numbers)?;
         let request = plan

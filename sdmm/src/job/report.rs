@@ -39,7 +39,7 @@ impl Product {
     }
 }
 
-/// Time spent on each phase, by the wall clock. It serialises as seconds.
+/// Time spent on each phase. It serialises as seconds.
 ///
 /// Shares are encoded and replies checked while workers run, so the phases overlap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

@@ -58,14 +58,16 @@ pub struct Setup {
     primes: Vec<BigUint>,
     #[serde(serialize_with = "sentence")]
     accuracy: Accuracy,
+    norm_factor: Option<f64>,
     #[serde(skip)]
     result_kind: ResultKind,
 }
 
 impl Setup {
     pub(crate) fn new(design: Design, recovery: &Recovery) -> Self {
-        let primes = recovery.primes().to_vec();
-        Self { design, primes, accuracy: recovery.accuracy(), result_kind: recovery.kind() }
+        let (primes, accuracy) = (recovery.primes().to_vec(), recovery.accuracy());
+        let norm_factor = accuracy.norm_factor();
+        Self { design, primes, accuracy, norm_factor, result_kind: recovery.kind() }
     }
 
     /// The scheme's family, or none for the caller's own scheme.

@@ -149,6 +149,16 @@ impl Calibration {
         (self.capacity() >> bits) / self.inner.max(1)
     }
 
+    /// The prime, if products are residues modulo one that the caller chose.
+    pub(crate) fn modulus(&self) -> Option<&BigUint> {
+        self.primes().first().filter(|_| matches!(self.content, Content::Residues))
+    }
+
+    /// Whether a query of floats is refused.
+    pub(crate) fn needs_integers(&self) -> bool {
+        matches!(self.content, Content::Residues | Content::Integers { declared: true, .. })
+    }
+
     /// Takes in more rows, and gives them as integers. `is_surveyed` says that they are the rows
     /// that the primes were chosen for.
     pub(crate) fn extend(
@@ -216,9 +226,7 @@ impl Calibration {
                 recovery.exponents[1] = scale.exponents().into();
                 Rule::Scaled(scale)
             }
-            Content::Residues | Content::Integers { declared: true, .. }
-                if reader.holds_floats() =>
-            {
+            _ if self.needs_integers() && reader.holds_floats() => {
                 let option = if matches!(self.content, Content::Residues) {
                     "--prime"
                 } else {

@@ -166,9 +166,8 @@ impl PlanRequest {
         self.stored
     }
 
-    /// The rows of A, the inner dimension and the columns of B, if they were set.
-    pub fn shape(&self) -> Option<[usize; 3]> {
-        self.shape
+    pub(crate) fn colluding(&self) -> usize {
+        self.colluding
     }
 
     pub(super) fn allows_unproved(&self) -> bool {

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ndarray::{ArrayBase, Data, Ix2, Slice};
 
-use super::view::gather;
 use super::{Number, NumberKind, Sink, Source, SourceError};
 
 impl<T: Number, S: Data<Elem = T> + Send + Sync> Source for ArrayBase<S, Ix2> {
@@ -26,7 +25,7 @@ impl<T: Number, S: Data<Elem = T> + Send + Sync> Source for ArrayBase<S, Ix2> {
         let part = self.slice_each_axis(|axis| Slice::from(ranges[axis.axis.index()].clone()));
         match part.as_slice() {
             Some(run) => sink.push(run),
-            None => gather(0..part.nrows(), 0..part.ncols(), sink, |i, j| part[(i, j)].clone()),
+            None => sink.push_with(0..part.nrows(), 0..part.ncols(), |i, j| part[(i, j)].clone()),
         }
         Ok(())
     }

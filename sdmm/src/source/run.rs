@@ -1,5 +1,7 @@
 //! Entries on their way from a source to whoever reads it.
 
+use std::ops::Range;
+
 use num_bigint::BigInt;
 
 use super::NumberKind;
@@ -134,10 +136,30 @@ impl<'a> Sink<'a> {
         Self { each, kind, taken: 0, expected, is_misused: false }
     }
 
-    /// Takes the next entries, without a copy. Long runs are faster than short ones, and a run may
-    /// span rows.
+    /// Takes the next entries. Long runs are faster than short ones, and a run may span rows.
     pub fn push<T: Number>(&mut self, entries: &[T]) {
         T::hand_over(entries, self);
+    }
+
+    /// Takes `entry(row, col)` for these rows and columns, where they do not lie in runs.
+    pub fn push_with<T: Number>(
+        &mut self,
+        rows: Range<usize>,
+        cols: Range<usize>,
+        entry: impl Fn(usize, usize) -> T,
+    ) {
+        const BATCH: usize = 4096;
+        let mut batch = Vec::with_capacity((2 * BATCH).min(rows.len().saturating_mul(cols.len())));
+        for row in rows {
+            for left in cols.clone().step_by(BATCH) {
+                batch.extend((left..cols.end.min(left + BATCH)).map(|col| entry(row, col)));
+                if batch.len() >= BATCH {
+                    self.push(&batch);
+                    batch.clear();
+                }
+            }
+        }
+        self.push(&batch);
     }
 
     fn take(&mut self, kind: NumberKind, run: Run<'_>) {

@@ -88,31 +88,10 @@ impl<T: Number> Source for View<'_, T> {
                 sink.push(&self.values[self.index(row, cols.start)..][..cols.len()])
             });
         } else {
-            gather(rows, cols, sink, |row, col| self.values[self.index(row, col)].clone());
+            sink.push_with(rows, cols, |row, col| self.values[self.index(row, col)].clone());
         }
         Ok(())
     }
-}
-
-/// Pushes scattered entries, a few thousand at a time.
-pub(super) fn gather<T: Number>(
-    rows: Range<usize>,
-    cols: Range<usize>,
-    sink: &mut Sink<'_>,
-    entry: impl Fn(usize, usize) -> T,
-) {
-    const BATCH: usize = 4096;
-    let mut batch = Vec::with_capacity((2 * BATCH).min(rows.len() * cols.len()));
-    for row in rows {
-        for left in cols.clone().step_by(BATCH) {
-            batch.extend((left..cols.end.min(left + BATCH)).map(|col| entry(row, col)));
-            if batch.len() >= BATCH {
-                sink.push(&batch);
-                batch.clear();
-            }
-        }
-    }
-    sink.push(&batch);
 }
 
 impl<T> Clone for View<'_, T> {

@@ -40,9 +40,24 @@ pub enum StoreError {
         super::upload::MAX_SEGMENTS - 1
     )]
     TooManyAppends,
+    /// The options ask for privacy against more colluders than the matrix was stored for.
+    #[error(
+        "the matrix is stored for {stored} colluding workers, and {asked} are asked for; store it again"
+    )]
+    #[non_exhaustive]
+    LessPrivate {
+        /// The colluders that it was stored for.
+        stored: usize,
+        /// Those of the options.
+        asked: usize,
+    },
+    /// The options ask for a modulus that the matrix was not stored with.
+    #[error("the matrix was not stored with this modulus; leave it out, or store the matrix again")]
+    OtherModulus,
     /// Some workers may still hold their shares.
     #[error(
-        "some workers may still hold their shares ({}); try again when they are back",
+        "some workers may still hold their shares ({}); try again once they can be reached, or \
+         delete the handle if they are gone for good",
         Fault::describe(faults)
     )]
     #[non_exhaustive]
@@ -62,6 +77,16 @@ pub enum StoreError {
     )]
     #[non_exhaustive]
     Exists {
+        /// The file.
+        path: PathBuf,
+    },
+    /// Another process has been changing the handle for longer than the timeout.
+    #[error(
+        "another process is appending to {} or dropping it; try again when it has ended",
+        path.display()
+    )]
+    #[non_exhaustive]
+    Busy {
         /// The file.
         path: PathBuf,
     },
@@ -124,7 +149,7 @@ impl StoreError {
             IsADirectory, NotADirectory, NotFound, OutOfMemory, PermissionDenied,
         };
         match self {
-            Self::NotDiscarded { .. } => false,
+            Self::NotDiscarded { .. } | Self::Busy { .. } => false,
             Self::Read { cause, .. } => cause.kind() != OutOfMemory,
             Self::Write { cause, .. } => {
                 matches!(cause.kind(), NotFound | PermissionDenied | NotADirectory | IsADirectory)

@@ -3,14 +3,14 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
 use super::handle::{self, Handle, MatrixRecord};
-use super::{StoreError, StoredMatrix};
+use super::{BRIEF_WAIT, StoreError, StoreId, StoredMatrix, confirm_discard};
 use crate::carrier::grpc::Cluster;
-use crate::protocol::Cancel;
+use crate::carrier::{Carrier, Controls};
 use crate::record::{self, Unread};
 use crate::source::Source;
 use crate::{Error, Options};
@@ -23,33 +23,17 @@ pub fn is_handle(path: impl AsRef<Path>) -> bool {
         || read.is_ok() && start == handle::START
 }
 
-/// A place where a new handle can go.
-#[derive(Clone, Debug)]
-pub struct NewHandle {
-    path: PathBuf,
-}
-
-impl NewHandle {
-    /// Checks the place before any share is sent, and leaves nothing there.
-    ///
-    /// # Errors
-    /// If anything is there, or its folder is not writable.
-    pub fn new(path: impl Into<PathBuf>) -> Result<Self, Error> {
-        let path = path.into();
-        if path.symlink_metadata().is_ok() {
-            return Err(StoreError::Exists { path }.into());
-        }
-        draft_beside(&path).map_err(|cause| unwritable(&path, cause))?;
-        Ok(Self { path })
+/// Checks that a new handle can be saved at `path`, so as to know before any share is sent. It
+/// leaves nothing there.
+///
+/// # Errors
+/// If anything is there, or its folder is not writable.
+pub fn check_new_handle(path: impl AsRef<Path>) -> Result<(), Error> {
+    let path = path.as_ref();
+    if path.symlink_metadata().is_ok() {
+        return Err(StoreError::Exists { path: path.into() }.into());
     }
-
-    /// Writes the handle, owner-only.
-    ///
-    /// # Errors
-    /// If the matrix is on threads, writing fails, or the place was taken meanwhile.
-    pub fn write(self, stored: &StoredMatrix) -> Result<(), Error> {
-        write(&self.path, &stored.record()?, false)
-    }
+    draft_beside(path).map(drop).map_err(|cause| unwritable(path, cause))
 }
 
 impl StoredMatrix {
@@ -68,7 +52,10 @@ impl StoredMatrix {
         if present < needed {
             return Err(StoreError::OtherCluster { present, workers, needed }.into());
         }
-        Ok(stored)
+        Ok(Self {
+            exposure: record::exposure(path, "the key to a stored matrix's checks"),
+            ..stored
+        })
     }
 
     /// Writes the handle, owner-only. It replaces nothing but an earlier handle of this matrix
@@ -82,7 +69,11 @@ impl StoredMatrix {
             return write(path, &new, false);
         }
         let exists = || StoreError::Exists { path: path.into() }.into();
-        let held = Held::acquire(path, &Cancel::new()).map_err(|_| exists())?;
+        let held =
+            Held::acquire(path, &Options::default(), BRIEF_WAIT).map_err(|error| match error {
+                Error::Store(StoreError::Busy { .. }) => error,
+                _ => exists(),
+            })?;
         match read(&held.path) {
             Ok(old) if old.id == new.id && new.segments.starts_with(&old.segments) => {
                 write(&held.path, &new, true)
@@ -92,7 +83,7 @@ impl StoredMatrix {
     }
 
     /// Loads a handle, [appends](Self::append), and saves it. Another process that does the same
-    /// waits its turn.
+    /// waits its turn, for up to the timeout.
     ///
     /// # Errors
     /// As those three. The handle is then as it was.
@@ -102,11 +93,16 @@ impl StoredMatrix {
         more: &dyn Source,
         options: &Options,
     ) -> Result<Self, Error> {
-        let held = Held::acquire(path.as_ref(), &options.controls.cancel)?;
+        let patience = cluster.default_timeout().unwrap_or(Duration::MAX);
+        let held = Held::acquire(path.as_ref(), options, patience)?;
         let stored = Self::load(path, cluster)?;
         draft_beside(&held.path).map_err(|cause| unwritable(&held.path, cause))?;
+        let before = stored.state().segments.len();
         stored.append(more, options)?;
-        write(&held.path, &stored.record()?, true)?;
+        stored.record().and_then(|record| write(&held.path, &record, true)).inspect_err(|_| {
+            // No handle names these shares, and they would use up the quota of a second try.
+            stored.state().segments[before..].iter().for_each(|segment| stored.tidy(segment.id));
+        })?;
         Ok(stored)
     }
 
@@ -119,9 +115,18 @@ impl StoredMatrix {
         cluster: &Cluster,
         options: &Options,
     ) -> Result<(), Error> {
-        let held = Held::acquire(path.as_ref(), &options.controls.cancel)?;
+        let held = Held::acquire(path.as_ref(), options, BRIEF_WAIT)?;
         Self::load(path, cluster)?.discard(options)?;
         fs::remove_file(&held.path).map_err(|cause| unwritable(&held.path, cause))
+    }
+
+    /// Has every worker of the cluster delete what it holds of a matrix whose handle is lost.
+    /// [`Cluster::health`] lists the ids.
+    ///
+    /// # Errors
+    /// As [`discard`](Self::discard).
+    pub fn discard_id(id: StoreId, cluster: &Cluster, options: &Options) -> Result<(), Error> {
+        confirm_discard(cluster.discard(id, options.controls.timeout.unwrap_or(BRIEF_WAIT)))
     }
 
     fn record(&self) -> Result<MatrixRecord, Error> {
@@ -138,11 +143,16 @@ struct Held {
 }
 
 impl Held {
-    fn acquire(path: &Path, cancel: &Cancel) -> Result<Self, Error> {
+    /// Waits for the options' timeout, or else for `patience`.
+    fn acquire(path: &Path, options: &Options, patience: Duration) -> Result<Self, Error> {
+        let (start, Controls { timeout, cancel, .. }) = (Instant::now(), &options.controls);
         let unreadable = |cause| StoreError::Read { path: path.into(), cause };
         while !cancel.is_cancelled() {
             if let Some(held) = Self::attempt(path).map_err(unreadable)? {
                 return Ok(held);
+            }
+            if start.elapsed() >= timeout.unwrap_or(patience) {
+                return Err(StoreError::Busy { path: path.into() }.into());
             }
             std::thread::sleep(Duration::from_millis(20));
         }
@@ -152,7 +162,9 @@ impl Held {
     fn attempt(path: &Path) -> io::Result<Option<Self>> {
         record::check_regular(path)?;
         let path = path.canonicalize()?;
-        let file = File::open(&path)?;
+        // NFS locks a file exclusively only if it is open for writing.
+        let file =
+            File::options().read(true).write(true).open(&path).or_else(|_| File::open(&path))?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => return Ok(None),
             locked => locked?,

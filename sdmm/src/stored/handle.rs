@@ -152,6 +152,7 @@ impl MatrixRecord {
                 keepers,
                 state: Mutex::new(state.into()),
                 appending: Mutex::default(),
+                exposure: None,
             },
             present,
         ))

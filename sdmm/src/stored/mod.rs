@@ -36,17 +36,17 @@ use std::time::Duration;
 
 pub use error::StoreError;
 #[cfg(feature = "grpc")]
-pub use file::{NewHandle, is_handle};
+pub use file::{check_new_handle, is_handle};
 use state::{Fixed, State};
 
 pub use crate::carrier::keepers::{ParseIdError, StoreId};
-use crate::carrier::{Host, Keepers};
+use crate::carrier::{CarrierError, Fault, Host, Keepers};
 use crate::protocol::Dice;
 use crate::source::{NumberKind, Source, lend};
 use crate::{Error, Operand, Options, Product, Setup, lock};
 
-/// How long workers get to confirm a deletion, unless the options say otherwise.
-const DISCARD_TIME: Duration = Duration::from_secs(60);
+/// How long a deletion or a handle is waited for, unless the options say otherwise.
+const BRIEF_WAIT: Duration = Duration::from_secs(60);
 
 /// The client's hold on a matrix whose shares the workers keep.
 ///
@@ -59,6 +59,8 @@ pub struct StoredMatrix {
     state: Mutex<Arc<State>>,
     /// Held through an append.
     appending: Mutex<()>,
+    /// What to say of a handle that was open to other accounts.
+    exposure: Option<String>,
 }
 
 impl StoredMatrix {
@@ -66,8 +68,7 @@ impl StoredMatrix {
     /// `side` of each product.
     ///
     /// The options' plan and numbers are fixed from here on. The plan is the best one for queries
-    /// of one row or column, unless it has a [shape](crate::PlanRequest::with_shape) that gives
-    /// their width.
+    /// of their [width](Options::with_query_width).
     ///
     /// # Errors
     /// If the numbers are refused, no scheme fits, the source fails, or any worker does not take
@@ -78,8 +79,24 @@ impl StoredMatrix {
         side: Operand,
         options: &Options,
     ) -> Result<Self, Error> {
+        Self::store_reviewed(host, matrix, side, options, &mut |_| Ok(()))
+    }
+
+    /// As [`store`](Self::store), but first shows `review` the setup, while no share has left.
+    ///
+    /// # Errors
+    /// As there, and any that `review` gives, such as [`Error::Cancelled`].
+    pub fn store_reviewed(
+        host: &dyn Host,
+        matrix: &dyn Source,
+        side: Operand,
+        options: &Options,
+        review: &mut dyn FnMut(&Setup) -> Result<(), Error>,
+    ) -> Result<Self, Error> {
         let labels = labels_of(matrix, side);
-        lend(matrix, |matrix| Self::create(host, (matrix, labels), side, options, Dice::from_os()?))
+        lend(matrix, |matrix| {
+            Self::create(host, (matrix, labels), side, options, Dice::from_os()?, review)
+        })
     }
 
     /// The product with `query`, which stands on the other side. Of the options, only the timeout,
@@ -87,6 +104,7 @@ impl StoredMatrix {
     ///
     /// # Errors
     /// If the shapes do not match, the numbers are refused, or too few good replies come in time.
+    /// Also if the options ask for more colluders, or another modulus, than it was stored with.
     pub fn multiply(&self, query: &dyn Source, options: &Options) -> Result<Product, Error> {
         lend(query, |query| self.query(query, options, Dice::from_os()?))
     }
@@ -107,9 +125,8 @@ impl StoredMatrix {
     /// # Errors
     /// If a worker did not confirm it within the options' timeout, or a minute.
     pub fn discard(&self, options: &Options) -> Result<(), Error> {
-        let timeout = options.controls.timeout.unwrap_or(DISCARD_TIME);
-        let faults = self.keepers.discard(self.id(), None, timeout).map_err(Error::Carrier)?;
-        if faults.is_empty() { Ok(()) } else { Err(StoreError::NotDiscarded { faults }.into()) }
+        let timeout = options.controls.timeout.unwrap_or(BRIEF_WAIT);
+        confirm_discard(self.keepers.discard(self.id(), None, timeout))
     }
 
     /// The name that the workers know it by.
@@ -133,6 +150,12 @@ impl StoredMatrix {
         self.state().numbers.kind()
     }
 
+    /// Whether it takes only integers as queries, since it was stored with a modulus or a
+    /// declared width.
+    pub fn needs_integers(&self) -> bool {
+        self.state().numbers.needs_integers()
+    }
+
     /// The names of a stored A's rows or a stored B's columns, if its source had them.
     pub fn labels(&self) -> Option<Arc<[String]>> {
         self.state().labels.clone()
@@ -150,9 +173,36 @@ impl StoredMatrix {
         rows as u64 * inner as u64 * (codes.len() * codes[0].arithmetic.width()) as u64
     }
 
+    /// What endangers it: a host with more of its holders than may collude, or a key file or
+    /// handle that other accounts could read when it was opened.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.keepers.warnings(self.fixed.design.colluding);
+        warnings.extend(self.exposure.clone());
+        warnings
+    }
+
+    /// Refuses options that, if ignored, would pass for more privacy or for another product.
+    fn honours(&self, options: &Options) -> Result<(), StoreError> {
+        let (stored, asked) = (self.fixed.design.colluding, options.plan.colluding());
+        if asked > stored {
+            return Err(StoreError::LessPrivate { stored, asked });
+        }
+        match options.numbers.modulus() {
+            Some(asked) if self.state().numbers.modulus() != Some(asked) => {
+                Err(StoreError::OtherModulus)
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn state(&self) -> Arc<State> {
         lock(&self.state).clone()
     }
+}
+
+fn confirm_discard(outcome: Result<Vec<Fault>, CarrierError>) -> Result<(), Error> {
+    let faults = outcome.map_err(Error::Carrier)?;
+    if faults.is_empty() { Ok(()) } else { Err(StoreError::NotDiscarded { faults }.into()) }
 }
 
 fn labels_of(source: &dyn Source, side: Operand) -> Option<&[String]> {

@@ -158,9 +158,15 @@ fn history(inputs: [i64; 4], masks: [u32; 4]) -> [Vec<u64>; WORKERS] {
         inputs.map(|value| Arc::new(NumberMatrix::new(1, 1, vec![value]).unwrap()));
     let (spies, mut rng) = (Spies::default(), loaded(masks.into_iter().rev().collect()));
 
-    let stored =
-        StoredMatrix::create(&spies, (matrix, None), Operand::A, &options, Dice::Given(&mut rng))
-            .unwrap();
+    let stored = StoredMatrix::create(
+        &spies,
+        (matrix, None),
+        Operand::A,
+        &options,
+        Dice::Given(&mut rng),
+        &mut |_| Ok(()),
+    )
+    .unwrap();
     stored.extend((more, None), &options, Dice::Given(&mut rng)).unwrap();
     for (query, value) in queries.into_iter().zip(&inputs[2..]) {
         let product = stored.query(query, &options, Dice::Given(&mut rng)).unwrap();

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::StoredMatrix;
 use super::state::{Fixed, reader};
+use crate::carrier::Errand;
 use crate::job::Awaited;
 use crate::numbers::NumberError;
 use crate::protocol::{Decoder, Dice, Encoder, Shares, Witness, draw_vectors, product_shape};
@@ -18,6 +19,7 @@ impl StoredMatrix {
         options: &Options,
         mut dice: Dice<'_>,
     ) -> Result<Product, Error> {
+        self.honours(options)?;
         let (started, state) = (Instant::now(), self.state());
         let Fixed { id, side, codes, design, .. } = &self.fixed;
         let (lines, inner) = (state.lines(), state.numbers.inner());
@@ -42,8 +44,9 @@ impl StoredMatrix {
             Awaited { setup: Setup::new(design.clone(), &recovery), decoder, recovery, phases };
         let controls = options.controls.clone().or_timeout(self.keepers.default_timeout());
         let segments = Vec::from_iter(state.segments.iter().map(|segment| segment.id));
-        let product = awaited
-            .collect(shares, &controls, &mut |round| self.keepers.query(*id, &segments, round));
+        let product = awaited.collect(Errand::Query, shares, &controls, &mut |round| {
+            self.keepers.query(*id, &segments, round)
+        });
         match product {
             _ if *side == Operand::A => product,
             Err(Error::Number(NumberError::Overflow { row, col, format })) => {

@@ -8,13 +8,13 @@ use zeroize::Zeroizing;
 
 use super::state::{Fixed, Segment, State, orient, reader};
 use super::{StoreError, StoreId, StoredMatrix, vectors};
-use crate::carrier::{Crew, Host, Placement, Round};
+use crate::carrier::{Crew, Errand, Host, Placement, Round, SegmentId};
 use crate::job::{Schemes, Unsettled};
 use crate::numbers::{Calibration, Class, MAX_ENTRIES, NumberError, Survey};
 use crate::protocol::{ClientError, Code, Dice, Encoder, Folds, Inbox, Rejection, Shares, Trouble};
 use crate::residues::Residues;
 use crate::source::{Reader, Source};
-use crate::{Error, Operand, Options, lock};
+use crate::{Error, Operand, Options, Setup, lock};
 
 /// A query names every segment, in one message.
 pub(super) const MAX_SEGMENTS: usize = 1 << 16;
@@ -32,15 +32,14 @@ impl StoredMatrix {
         side: Operand,
         options: &Options,
         mut dice: Dice<'_>,
+        review: &mut dyn FnMut(&Setup) -> Result<(), Error>,
     ) -> Result<Self, Error> {
         let options = options.for_workers(host.available());
         let cancel = &options.controls.cancel;
         let reader = reader(matrix, side, side, cancel);
         let survey = Survey::new(&reader, &options.numbers)?;
 
-        let width =
-            options.plan.shape().map_or(1, |[rows, _, cols]| side.lines_first(rows, cols).1);
-        let (rows, cols) = side.lines_first(reader.rows, width);
+        let (rows, cols) = side.lines_first(reader.rows, options.query_width.unwrap_or(1));
         let request = options.plan.clone().with_stored(side).with_shape(rows, reader.cols, cols);
         let (Schemes { codes, design }, numbers) =
             Schemes::plan(request, options.numbers.modulus(), &survey, (dice.rng(), cancel))?;
@@ -58,7 +57,9 @@ impl StoredMatrix {
             keepers: host.keepers(workers),
             state: Mutex::new(Arc::new(state)),
             appending: Mutex::default(),
+            exposure: None,
         };
+        review(&stored.setup())?;
         stored.add(reader, labels, &options, dice)?;
         Ok(stored)
     }
@@ -69,6 +70,7 @@ impl StoredMatrix {
         options: &Options,
         dice: Dice<'_>,
     ) -> Result<(), Error> {
+        self.honours(options)?;
         let (found, side) = (more.shape(), self.side());
         let reader = reader(more, side, side, &options.controls.cancel);
         if reader.cols != self.state().numbers.inner() {
@@ -113,7 +115,8 @@ impl StoredMatrix {
             Code::task(codes, codes[0].split.block_shape(shape)).map_err(ClientError::from)?;
 
         let workers = codes[0].workers;
-        let crew = Crew { workers, needed: workers, colluding: design.colluding, is_storing: true };
+        let crew =
+            Crew { workers, needed: workers, colluding: design.colluding, errand: Errand::Store };
         let after = old.segments.last().map(|last| last.id);
         let placement = Placement { store: *id, segment: segment.id, after };
         let controls = options.controls.clone().or_timeout(self.keepers.default_timeout());
@@ -122,13 +125,17 @@ impl StoredMatrix {
             .run(&mut |round| self.keepers.put(placement, round))
             .and_then(|_| encoder.finish_folds().map_err(Error::from_trouble))
             .and_then(|new| Ok(add_folds(codes, &old.folds, new)?))
-            // Whatever a worker misses of this goes when the whole matrix is discarded.
-            .inspect_err(|_| drop(self.keepers.discard(*id, Some(segment.id), TIDY_TIME)))?;
+            .inspect_err(|_| self.tidy(segment.id))?;
 
         let segments = [&old.segments[..], &[segment]].concat();
         *lock(&self.state) =
             Arc::new(State { segments, numbers, folds, labels, vectors: OnceLock::new() });
         Ok(())
+    }
+
+    /// Takes back an upload. Whatever a worker misses of this goes with the whole matrix.
+    pub(super) fn tidy(&self, segment: SegmentId) {
+        let _ = self.keepers.discard(self.id(), Some(segment), TIDY_TIME);
     }
 }
 

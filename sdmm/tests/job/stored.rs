@@ -316,3 +316,44 @@ fn threads_query_while_another_appends() {
     });
     assert_eq!(times(&stored, &query), expected);
 }
+
+#[test]
+fn options_that_the_store_cannot_honour_are_refused() {
+    let a = matrix(1, 1, vec![9i64]);
+    let modulo =
+        |prime: u32| few().with_numbers(NumberOptions::default().with_modulus(prime.into()));
+    let (plain, residues) = (store(&a, &few()), store(&a, &modulo(11)));
+    let private = few().with_plan(PlanRequest::default().with_colluding(2));
+    for error in
+        [plain.multiply(&a, &private).unwrap_err(), plain.append(&a, &private).unwrap_err()]
+    {
+        assert!(matches!(error, Error::Store(StoreError::LessPrivate { stored: 1, asked: 2, .. })));
+    }
+    for stored in [&plain, &residues] {
+        let error = stored.multiply(&a, &modulo(13)).unwrap_err();
+        assert!(matches!(error, Error::Store(StoreError::OtherModulus)));
+    }
+    assert_eq!(integers(residues.multiply(&a, &modulo(11)).unwrap().matrix()), [4.into()]);
+    assert_eq!([plain.needs_integers(), residues.needs_integers()], [false, true]);
+}
+
+#[test]
+fn a_review_sees_the_plan_for_the_query_width_and_can_stop_the_store() {
+    let a = matrix(64, 64, vec![1i64; 64 * 64]);
+    for (side, shape) in [(Operand::A, [64, 64, 5000]), (Operand::B, [5000, 64, 64])] {
+        let plan = PlanRequest::default().with_family(Family::A3s).with_workers(16);
+        let options = Options::default().with_plan(plan.clone()).with_query_width(5000);
+        let mut seen = None;
+        let outcome =
+            StoredMatrix::store_reviewed(&Threads::new(), &a, side, &options, &mut |setup| {
+                seen = Some(setup.split());
+                Err(Error::Cancelled)
+            });
+        assert!(matches!(outcome, Err(Error::Cancelled)));
+        let plan = plan.with_stored(side).with_primes(1, 29);
+        assert_eq!(
+            seen,
+            Some(plan.with_shape(shape[0], shape[1], shape[2]).best().unwrap().split())
+        );
+    }
+}

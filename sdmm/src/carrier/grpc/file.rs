@@ -149,14 +149,5 @@ fn read(path: &Path) -> std::io::Result<Zeroizing<Vec<u8>>> {
 /// A warning if other accounts can read or change the file. It is no error, because container
 /// platforms mount secrets that way.
 pub(super) fn exposure(path: &Path) -> Option<String> {
-    #[cfg(unix)]
-    let mode = std::os::unix::fs::MetadataExt::mode(&path.metadata().ok()?);
-    #[cfg(not(unix))]
-    let mode = 0;
-    (mode & 0o066 != 0).then(|| {
-        format!(
-            "{} holds a private key but is open to other accounts; chmod 600 it",
-            path.display()
-        )
-    })
+    crate::record::exposure(path, "a private key")
 }

@@ -148,6 +148,14 @@ pub(super) struct DropRequest {
 }
 
 #[derive(Clone, PartialEq, Message)]
+pub(super) struct ListResponse {
+    #[prost(message, optional, tag = "1")]
+    pub(super) holding: Option<HoldingMessage>,
+    #[prost(uint64, tag = "2")]
+    pub(super) damaged: u64,
+}
+
+#[derive(Clone, PartialEq, Message)]
 pub(super) struct HoldingMessage {
     #[prost(bytes = "vec", tag = "1")]
     pub(super) matrix: Vec<u8>,

@@ -3,8 +3,9 @@
 use std::io::{self, Read, Write};
 
 use super::MAGIC;
-use crate::files::error::{Excerpt, Problem};
+use crate::files::error::Problem;
 use crate::files::memory::check_memory;
+use crate::files::printable::Excerpt;
 
 /// A header for numbers takes about a hundred bytes; only records need more.
 const MAX_LENGTH: u64 = 1 << 20;

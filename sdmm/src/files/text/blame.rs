@@ -14,7 +14,7 @@ impl Frame {
         let mut flaw = row.ragged(self.width);
         // A line of text alone is a footnote, and not a row of zeros.
         if row.values() > 0 || row.span >= self.width {
-            flaw = flaw.or([Setting::EmptyAsZero], "short rows end in zeros");
+            flaw = flaw.or([Setting::EmptyAsZero(true)], "short rows end in zeros");
         }
         if start.separator == Separator::Comma {
             flaw = flaw.or([Setting::DecimalMark(DecimalMark::Comma)], "commas mark decimals");

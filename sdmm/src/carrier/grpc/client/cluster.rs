@@ -71,7 +71,15 @@ impl Cluster {
     /// What endangers a job on the first `workers` workers: a host with more than `colluding` of
     /// them, or a key file that other accounts can read.
     pub fn warnings(&self, workers: usize, colluding: usize) -> Vec<String> {
-        let hosts = self.hosts.iter().take(workers).map(String::as_str);
+        self.warnings_of(0..workers.min(self.hosts.len()), colluding)
+    }
+
+    pub(super) fn warnings_of(
+        &self,
+        workers: impl Iterator<Item = usize>,
+        colluding: usize,
+    ) -> Vec<String> {
+        let hosts = workers.map(|worker| self.hosts[worker].as_str());
         crowded_hosts(hosts, colluding).into_iter().chain(self.exposure.clone()).collect()
     }
 

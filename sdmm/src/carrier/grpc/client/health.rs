@@ -9,7 +9,9 @@ use super::{Cluster, rounds};
 use crate::carrier::StoreId;
 use crate::carrier::fault::printable;
 use crate::carrier::grpc::status::{Code, Status};
-use crate::carrier::grpc::wire::{self, HealthRequest, HealthResponse, HoldingMessage, method};
+use crate::carrier::grpc::wire::{
+    self, HealthRequest, HealthResponse, HoldingMessage, ListResponse, method,
+};
 use crate::carrier::grpc::{Address, ClusterError};
 
 /// One worker's answer to the health check.
@@ -17,7 +19,14 @@ use crate::carrier::grpc::{Address, ClusterError};
 pub struct Health {
     address: Address,
     fault: Option<String>,
-    holdings: Option<Vec<Holding>>,
+    stock: Option<Stock>,
+}
+
+/// What a worker says of its data folder.
+#[derive(Clone, Debug, Default)]
+struct Stock {
+    holdings: Vec<Holding>,
+    damaged: u64,
 }
 
 impl Health {
@@ -33,7 +42,13 @@ impl Health {
 
     /// The stored matrices that it says it has shares of, or `None` if it cannot keep any.
     pub fn holdings(&self) -> Option<&[Holding]> {
-        self.holdings.as_deref()
+        self.stock.as_ref().map(|stock| &stock.holdings[..])
+    }
+
+    /// How many uploads it has found to be damaged. It checks their headers on starting, and the
+    /// rest when a query reads them.
+    pub fn damaged(&self) -> u64 {
+        self.stock.as_ref().map_or(0, |stock| stock.damaged)
     }
 }
 
@@ -73,24 +88,28 @@ pub(super) fn ask(cluster: &Cluster, timeout: Duration) -> Result<Vec<Health>, C
     let health = |(link, outcome): (&Arc<Link>, Result<_, NoReply>)| Health {
         address: link.address.clone(),
         fault: outcome.as_ref().err().map(printable),
-        holdings: outcome.ok().flatten(),
+        stock: outcome.ok().flatten(),
     };
     Ok(cluster.links().iter().zip(outcomes).map(health).collect())
 }
 
-async fn examine(link: Arc<Link>) -> Result<Option<Vec<Holding>>, NoReply> {
+async fn examine(link: Arc<Link>) -> Result<Option<Stock>, NoReply> {
     let request = HealthRequest { service: wire::SERVICE.into() };
     if link.call(Question::<_, HealthResponse>::new(method::CHECK, request)).await?
         != [HealthResponse::SERVING]
     {
         return Err(NoReply::Lost("not serving".into()));
     }
-    let holding = |HoldingMessage { matrix, segments, rows, inner, bytes }| {
-        let id = wire::name(&matrix).or(Err(NoReply::Malformed("sent a malformed list".into())))?;
-        Ok(Holding { id, uploads: segments, shape: (rows, inner), bytes })
+    let add = |mut stock: Stock, ListResponse { holding, damaged }| {
+        if let Some(HoldingMessage { matrix, segments, rows, inner, bytes }) = holding {
+            let id =
+                wire::name(&matrix).or(Err(NoReply::Malformed("sent a malformed list".into())))?;
+            stock.holdings.push(Holding { id, uploads: segments, shape: (rows, inner), bytes });
+        }
+        Ok(Stock { damaged: stock.damaged.saturating_add(damaged), ..stock })
     };
     match link.call(Question::new(method::LIST, ())).await {
-        Ok(list) => list.into_iter().map(holding).collect::<Result<_, _>>().map(Some),
+        Ok(list) => list.into_iter().try_fold(Stock::default(), add).map(Some),
         Err(NoReply::Refused(
             _,
             Status { code: Code::UNIMPLEMENTED | Code::FAILED_PRECONDITION, .. },

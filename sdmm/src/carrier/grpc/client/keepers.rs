@@ -61,15 +61,13 @@ impl Cluster {
 
     /// Has every worker delete what it holds of a stored matrix, whose handle may be lost, and
     /// says which did not confirm it within `timeout`.
-    ///
-    /// # Errors
-    /// If the system refuses threads. A worker's failure is no error, but part of the result.
-    pub fn discard(&self, id: StoreId, timeout: Duration) -> Result<Vec<Fault>, ClusterError> {
-        self.seat(self.links().iter().map(|link| link.identity).collect()).delete(
-            (id, None),
-            timeout,
-            true,
-        )
+    pub(crate) fn discard(
+        &self,
+        id: StoreId,
+        timeout: Duration,
+    ) -> Result<Vec<Fault>, CarrierError> {
+        let everyone = self.seat(self.links().iter().map(|link| link.identity).collect());
+        Ok(everyone.delete((id, None), timeout, true)?)
     }
 }
 
@@ -135,6 +133,12 @@ impl Keepers for Holders {
         timeout: Duration,
     ) -> Result<Vec<Fault>, CarrierError> {
         Ok(self.delete((store, segment), timeout, false)?)
+    }
+
+    fn warnings(&self, colluding: usize) -> Vec<String> {
+        let links = self.cluster.links();
+        let holders = (0..links.len()).filter(|&at| self.identities.contains(&links[at].identity));
+        self.cluster.warnings_of(holders, colluding)
     }
 
     fn identities(&self) -> Option<Vec<String>> {

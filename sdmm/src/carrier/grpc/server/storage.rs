@@ -87,5 +87,5 @@ pub(super) async fn delete(service: &Service, call: &mut Call) -> Result<(), Sta
 
 pub(super) async fn list(service: &Service, call: &mut Call) -> Result<(), Status> {
     call.question::<()>().await?;
-    folder(service)?.holdings().iter().try_for_each(|holding| call.send(holding))
+    folder(service)?.list().iter().try_for_each(|response| call.send(response))
 }

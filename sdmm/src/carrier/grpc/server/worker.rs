@@ -86,8 +86,7 @@ impl WorkerConfig {
         let limits = self.limits;
         let tls = tls::acceptor(&self.credentials, self.client)?;
         let open = |path: PathBuf| {
-            let folder =
-                DataFolder::open(&path, limits.data_bytes, limits.cache_bytes.unwrap_or(0), &log);
+            let folder = DataFolder::open(&path, self.credentials.identity, &limits, &log);
             folder.map(Arc::new).map_err(|source| ClusterError::Data { path, source })
         };
         let data = self.data.map(open).transpose()?;

@@ -21,9 +21,11 @@ use segment::SegmentFile;
 use sha2::{Digest, Sha256};
 use upload::{Claim, Upload};
 
+use super::Limits;
 use super::event::Log;
+use crate::carrier::grpc::identity::Identity;
 use crate::carrier::grpc::status::{Code, Status};
-use crate::carrier::grpc::wire::HoldingMessage;
+use crate::carrier::grpc::wire::{HoldingMessage, ListResponse};
 use crate::carrier::{Placement, SegmentId, StoreId};
 use crate::protocol::Task;
 use crate::{hex, lock, record};
@@ -93,8 +95,14 @@ fn unwritable(cause: io::Error) -> Status {
 }
 
 impl DataFolder {
-    pub(super) fn open(path: &Path, quota: u64, cache_bytes: u64, log: &Log) -> io::Result<Self> {
-        let (_lock, cache) = (opening::claim(path)?, Arc::new(Cache::new(cache_bytes)));
+    pub(super) fn open(
+        path: &Path,
+        owner: Identity,
+        limits: &Limits,
+        log: &Log,
+    ) -> io::Result<Self> {
+        let (_lock, quota) = (opening::claim(path, owner)?, limits.data_bytes);
+        let cache = Arc::new(Cache::new(limits.cache_bytes.unwrap_or(0)));
         let entries = Mutex::new(opening::survey(path, &cache, log)?);
         Ok(Self { path: path.into(), quota, cache, entries, counter: AtomicU64::new(1), _lock })
     }
@@ -108,8 +116,8 @@ impl DataFolder {
         name: FileName,
     ) -> Result<&Arc<SegmentFile>, Status> {
         match entries.get(&name).map(|entry| &entry.held) {
-            Some(Held::Whole(segment)) => Ok(segment),
-            Some(Held::Damaged) => Err(Status::new(
+            Some(Held::Whole(segment)) if !segment.is_damaged() => Ok(segment),
+            Some(Held::Whole(_) | Held::Damaged) => Err(Status::new(
                 Code::DATA_LOSS,
                 "its stored share is damaged; store the matrix again",
             )),
@@ -240,9 +248,14 @@ impl DataFolder {
         Ok(removed.iter().map(|entry| entry.bytes).sum())
     }
 
-    pub(super) fn holdings(&self) -> Vec<HoldingMessage> {
-        let mut holdings = BTreeMap::<StoreId, HoldingMessage>::new();
+    pub(super) fn list(&self) -> Vec<ListResponse> {
+        let (mut holdings, mut damaged) = (BTreeMap::<StoreId, HoldingMessage>::new(), 0);
         for Entry { bytes, held } in lock(&self.entries).values() {
+            match held {
+                Held::Arriving(_) => {}
+                Held::Whole(segment) if !segment.is_damaged() => {}
+                _ => damaged += 1,
+            }
             let Held::Whole(segment) = held else { continue };
             let Contents { placement, task, .. } = &segment.contents;
             let holding = holdings.entry(placement.store).or_default();
@@ -251,6 +264,9 @@ impl DataFolder {
             holding.rows += task.rows() as u64;
             holding.bytes += bytes;
         }
-        holdings.into_values().collect()
+        let holdings = holdings
+            .into_values()
+            .map(|holding| ListResponse { holding: Some(holding), damaged: 0 });
+        holdings.chain((damaged > 0).then_some(ListResponse { holding: None, damaged })).collect()
     }
 }

@@ -1,10 +1,11 @@
 //! One segment's share on disk, with as many of its bands in memory as there is room for.
 
 use std::fs::File;
+use std::io::ErrorKind::{InvalidData, NotFound, UnexpectedEof};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use gf::{Parallelism, Prepared};
@@ -28,6 +29,8 @@ pub(in crate::carrier::grpc::server) struct SegmentFile {
     cached: Vec<Mutex<Option<Cached>>>,
     /// When a query last named it, by the folder's count of them.
     pub(super) last_used: AtomicU64,
+    /// Whether a band was found cut short, or not to match its checksum.
+    is_damaged: AtomicBool,
 }
 
 impl SegmentFile {
@@ -39,7 +42,12 @@ impl SegmentFile {
         let fields = contents.task.fields()?;
         let bands = Vec::from_iter((0..contents.band_count()).map(|band| contents.rows(band)));
         let cached = (0..fields.len() * bands.len()).map(|_| Mutex::default()).collect();
-        Ok(Self { contents, path, fields, bands, cache, cached, last_used: AtomicU64::new(0) })
+        let (last_used, is_damaged) = Default::default();
+        Ok(Self { contents, path, fields, bands, cache, cached, last_used, is_damaged })
+    }
+
+    pub(super) fn is_damaged(&self) -> bool {
+        self.is_damaged.load(Ordering::Relaxed)
     }
 
     pub(in crate::carrier::grpc::server) fn fields(&self) -> &[Arc<dyn Arithmetic>] {
@@ -68,6 +76,11 @@ impl SegmentFile {
             if sum == format::checksum(&residues) { Ok(()) } else { Err(format::damaged()) }
         });
         read.map_err(|cause: io::Error| {
+            // Other failures, such as having too many files open, may pass.
+            if !matches!(cause.kind(), InvalidData | UnexpectedEof | NotFound) {
+                return Status::new(Code::INTERNAL, format!("it cannot read its share: {cause}"));
+            }
+            self.is_damaged.store(true, Ordering::Relaxed);
             Status::new(
                 Code::DATA_LOSS,
                 format!("its stored share is damaged ({cause}); store the matrix again"),

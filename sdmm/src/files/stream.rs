@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
-use super::error::{Excerpt, Problem, listed};
+use super::error::Problem;
 use super::memory::check_memory;
+use super::printable::{Excerpt, listed};
 
 /// Splits `FILE:NAME` into a file that exists and the name of an array in it. Any other path is
 /// given back whole, and so is one that exists with its colon.
@@ -36,12 +37,12 @@ pub(super) trait Reader: Read + Seek {}
 impl<T: Read + Seek> Reader for T {}
 
 /// Bytes that can be read more than once.
-pub(super) enum Source {
+pub(super) enum Stream {
     File(File, u64),
     Memory(Cursor<Vec<u8>>),
 }
 
-impl Source {
+impl Stream {
     /// A pipe is read to its end. Devices are refused, as some never end.
     pub(super) fn open(path: &Path) -> Result<Self, Problem> {
         let file = File::open(path).map_err(Problem::Unreadable)?;
@@ -97,7 +98,7 @@ impl Source {
     }
 }
 
-impl From<Vec<u8>> for Source {
+impl From<Vec<u8>> for Stream {
     fn from(bytes: Vec<u8>) -> Self {
         Self::Memory(Cursor::new(bytes))
     }
