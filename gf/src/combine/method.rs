@@ -25,8 +25,14 @@ impl Method {
 
     /// The fastest method for this field on a backend that the processor supports.
     pub(super) fn choose<F: Field>(backend: Backend, field: &F) -> Self {
-        let scalar = Self::new(portable::radix_bits(F::LIMBS), portable::combine);
-        match (backend, F::LIMBS, field.modulus().bits()) {
+        Self::for_width(backend, F::LIMBS, field.modulus().bits())
+    }
+
+    /// Not generic, or every crate that calls it would compile the portable kernel again.
+    #[inline(never)]
+    fn for_width(backend: Backend, limbs: usize, bits: u64) -> Self {
+        let scalar = Self::new(portable::radix_bits(limbs), portable::combine);
+        match (backend, limbs, bits) {
             (Backend::Portable, ..) => scalar,
             #[cfg(target_arch = "x86_64")]
             (_, 1, ..=avx2::MAX_BITS) => Self { radix_bits: 0, kernel: avx2::combine },

@@ -104,6 +104,7 @@ impl WordField {
     }
 }
 
+// Inlined into an unoptimised caller, these would be unoptimised too, and ten times as slow.
 impl Field for WordField {
     type Element = Element<1>;
     const LIMBS: usize = 1;
@@ -122,22 +123,22 @@ impl Field for WordField {
         Element([1])
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn add(&self, a: Element<1>, b: Element<1>) -> Element<1> {
         Element(add_mod(a.0, &b.0, &[self.prime]))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn sub(&self, a: Element<1>, b: Element<1>) -> Element<1> {
         Element(sub_mod(a.0, &b.0, &[self.prime]))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn mul(&self, a: Element<1>, b: Element<1>) -> Element<1> {
         Element([self.reciprocal.mul(a.0[0], b.0[0])])
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn dot(&self, a: &[Element<1>], b: &[Element<1>]) -> Element<1> {
         let len = a.len().min(b.len());
         let (a, b) = (Element::limbs(&a[..len]), Element::limbs(&b[..len]));
@@ -160,7 +161,7 @@ impl Field for WordField {
         sqrt::sqrt(self, &self.constants.sqrt, a)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn reduce_u64(&self, n: u64) -> Element<1> {
         // Barrett's quotient is short by one at most.
         let (_, quotient) = n.carrying_mul(self.radix_quotient, 0);
@@ -168,12 +169,12 @@ impl Field for WordField {
         self.sub(Element([rest]), Element([self.prime]))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn reduce_i64(&self, n: i64) -> Element<1> {
         self.reduce_u64((self.lift & mask(n < 0)).wrapping_add_signed(n))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn reduce_limbs(&self, limbs: &[u64]) -> Element<1> {
         let Some((&top, rest)) = limbs.split_last() else { return self.zero() };
         rest.iter().rfold(self.reduce_u64(top), |high, &low| self.append_limb(high, low))

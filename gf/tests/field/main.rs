@@ -1,4 +1,4 @@
-//! Fields, sampling, combinations and elimination, against `num-bigint`.
+//! Fields, polynomials, sampling, combinations and elimination, against `num-bigint`.
 
 mod combine;
 mod construction;
@@ -7,6 +7,7 @@ mod extension;
 mod laws;
 mod linalg;
 mod outside;
+mod poly;
 mod sampling;
 
 use gf::{AesRng, Field};

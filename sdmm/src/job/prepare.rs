@@ -9,7 +9,8 @@ use num_bigint::BigUint;
 
 use super::{Awaited, Job, Options, Phases, Schemes, Setup, Unsettled};
 use crate::numbers::{Class, Embedding, NumberOptions, Recovery};
-use crate::protocol::{Dice, encode, product_shape};
+use crate::plan::Plan;
+use crate::protocol::{Decoder, Dice, encode, product_shape};
 use crate::scheme::Scheme;
 use crate::source::{Reader, Source};
 use crate::{Error, Operand};
@@ -89,5 +90,11 @@ impl Unsettled for Embedding {
 
     fn primes(recovery: &Recovery) -> &[BigUint] {
         recovery.primes()
+    }
+
+    fn check_room(recovery: &Recovery, plan: &Plan) -> Result<(), Error> {
+        let [rows, _, cols] = plan.split().block_shape([recovery.rows, 0, recovery.cols]);
+        let bytes = recovery.primes().iter().map(|prime| prime.bits().div_ceil(8) as usize);
+        Ok(Decoder::check_room((plan.split(), plan.needed()), [rows, cols], bytes.sum())?)
     }
 }

@@ -5,11 +5,12 @@ use num_bigint::BigUint;
 use rand_core::CryptoRng;
 
 use super::setup::Design;
-use crate::Error;
 use crate::numbers::Class;
 use crate::plan::{Plan, PlanRequest};
-use crate::protocol::{Cancel, Code};
+use crate::protocol::{Cancel, ClientError, Code};
+use crate::residues::WORD;
 use crate::scheme::{Scheme, SchemeError};
+use crate::{Error, memory};
 
 /// How many plans to try when the best cannot be built over a small prime of the user's.
 const PLANS_TRIED: usize = 8;
@@ -28,6 +29,11 @@ pub(crate) trait Unsettled {
     fn settle(&self, class: Class, root_order: u64) -> Option<Self::Settled>;
 
     fn primes(settled: &Self::Settled) -> &[BigUint];
+
+    /// Refuses a product that could not be held, since building its schemes first may take long.
+    fn check_room(_settled: &Self::Settled, _plan: &Plan) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 impl Schemes {
@@ -37,11 +43,10 @@ impl Schemes {
 
     /// Gathers one scheme for each prime, of which there must be some.
     fn gather(mut each: impl Iterator<Item = Result<Self, Error>>) -> Result<Self, Error> {
-        let first = each.next().ok_or(crate::protocol::ClientError::Damaged)?;
+        let first = each.next().ok_or(ClientError::Damaged)?;
         each.try_fold(first?, |mut all, next| {
             let next = next?;
-            all.design =
-                all.design.weakest(&next.design).ok_or(crate::protocol::ClientError::Damaged)?;
+            all.design = all.design.weakest(&next.design).ok_or(ClientError::Damaged)?;
             all.codes.extend(next.codes);
             Ok(all)
         })
@@ -68,18 +73,22 @@ impl Schemes {
         };
         let mut attempt = |plan: &Plan| {
             let order = plan.table().root_order();
+            let mut build = |settled: &N::Settled| {
+                N::check_room(settled, plan)?;
+                Self::build(plan, N::primes(settled), rng, cancel)
+            };
             // A narrow prime is taken only where it costs nothing in guarantees.
             if modulus.is_none()
                 && plan.spare_guarantee().is_certain()
                 && let Some(settled) = numbers.settle(Class::Narrow, order)
-                && let Ok(schemes) = Self::build(plan, N::primes(&settled), rng, cancel)
+                && let Ok(schemes) = build(&settled)
                 && schemes.design.spare_guarantee.is_certain()
             {
                 return Ok((schemes, settled));
             }
             let settled = numbers.settle(Class::Wide, order);
             let settled = settled.ok_or(crate::numbers::NumberError::RootOrder(order))?;
-            Ok((Self::build(plan, N::primes(&settled), rng, cancel)?, settled))
+            Ok((build(&settled)?, settled))
         };
         let refusal = match attempt(&request.best()?) {
             Err(Error::Scheme(refusal)) if !matches!(refusal, SchemeError::OutOfMemory { .. }) => {
@@ -109,6 +118,11 @@ impl Schemes {
                 Schemes::one(self.0.build(&field, self.1)?)
             }
         }
+        // Each scheme keeps at least its encodings and a weight for each spare, in words.
+        let (split, words) = (plan.split(), primes[0].bits().div_ceil(64) as usize);
+        let terms = (split.rows() + split.cols()) * split.inner() + plan.colluding();
+        let entries = plan.workers() * terms + plan.needed() * plan.spare();
+        memory::check(primes.len() * entries, words * WORD).map_err(ClientError::from)?;
         Self::gather(primes.iter().map(|prime| {
             if cancel.is_cancelled() {
                 return Err(Error::Cancelled);

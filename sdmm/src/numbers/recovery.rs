@@ -32,8 +32,8 @@ pub enum ResultKind {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "Record", into = "Record")]
 pub(crate) struct Recovery {
-    pub(super) rows: usize,
-    pub(super) cols: usize,
+    pub(crate) rows: usize,
+    pub(crate) cols: usize,
     pub(super) primes: Vec<BigUint>,
     pub(super) promise: Promise,
     /// No entry of the integer product exceeds `2^bits`.

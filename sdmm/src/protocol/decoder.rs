@@ -7,6 +7,7 @@ use super::cut::within;
 use super::{ClientError, Code, Encoder, Folds, Rejection, Reply, Task, Trouble};
 use crate::memory;
 use crate::residues::{Band, Bands, Residues, WORD};
+use crate::scheme::Split;
 
 /// The bytes of each reply that are checked or decoded in one step, so that they stay in cache.
 const BAND_BYTES: usize = 64 << 10;
@@ -129,8 +130,18 @@ impl Decoder {
     /// Refuses a product whose replies and result the allocator would not grant.
     pub(crate) fn check_memory(codes: &[Code], extent: &Extent) -> Result<(), ClientError> {
         let (code, [rows, _, cols]) = (&codes[0], extent.block_shape(&codes[0]));
-        let matrices = (code.needed + code.split.rows() * code.split.cols()) * codes.len();
-        Ok(memory::check(rows.saturating_mul(cols), matrices * code.arithmetic.width())?)
+        let entry_bytes = codes.len() * code.arithmetic.width();
+        Self::check_room((code.split, code.needed), [rows, cols], entry_bytes)
+    }
+
+    /// The same for so many replies of this shape, whose entries take so many bytes in all primes.
+    pub(crate) fn check_room(
+        (split, needed): (Split, usize),
+        [rows, cols]: [usize; 2],
+        entry_bytes: usize,
+    ) -> Result<(), ClientError> {
+        let matrices = needed + split.rows() * split.cols();
+        Ok(memory::check(rows.saturating_mul(cols), matrices * entry_bytes)?)
     }
 
     /// The task that every worker has.

@@ -1,7 +1,5 @@
 //! Privacy by enumeration, and the evidence that stands in for it.
 
-use std::collections::BTreeMap;
-
 use funcfield::FunctionField;
 use gf::{Field, MatRef, Matrix, WordField};
 use rand::RngExt;
@@ -12,24 +10,32 @@ use sdmm::scheme::{
 
 use crate::support::*;
 
-/// How often the coalition sees each tuple of shares of these 1x1 blocks, over all masks.
+/// How often the coalition sees each tuple of shares of these 1x1 blocks, over all masks. A tuple is
+/// counted at the number whose digits in base p it is.
 fn views(
     field: &WordField,
     encoding: MatRef<'_, Residue>,
     coalition: &[usize],
     blocks: &[u64],
-) -> BTreeMap<Vec<u64>, u32> {
-    let p = u64::try_from(field.modulus()).unwrap();
-    let masks = (encoding.cols() - blocks.len()) as u32;
-    let mut counts = BTreeMap::new();
-    for code in 0..p.pow(masks) {
-        let message = blocks.iter().copied().chain((0..masks).map(|t| code / p.pow(t) % p));
-        let share = |&worker: &usize| {
-            let weight = |col| field.as_limbs(&[encoding[(worker, col)]])[0];
-            message.clone().enumerate().map(|(col, x)| x * weight(col)).sum::<u64>() % p
-        };
-        *counts.entry(coalition.iter().map(share).collect()).or_default() += 1;
+) -> Vec<u32> {
+    let p = field.prime();
+    let masks = encoding.cols() - blocks.len();
+    let mut tuples = vec![0; p.pow(masks as u32) as usize];
+    for &worker in coalition {
+        let weight = |col| field.to_u64(encoding[(worker, col)]);
+        let mut shares = vec![blocks.iter().enumerate().map(|(col, x)| x * weight(col)).sum()];
+        for col in blocks.len()..encoding.cols() {
+            // Each share so far, with each value of one more mask.
+            let (weight, known) = (weight(col), shares.len());
+            (0..known * (p as usize - 1)).for_each(|at| shares.push(shares[at] + weight));
+        }
+        tuples
+            .iter_mut()
+            .zip(shares)
+            .for_each(|(tuple, share): (_, u64)| *tuple = *tuple * p + share % p);
     }
+    let mut counts = vec![0; p.pow(coalition.len() as u32) as usize];
+    tuples.into_iter().for_each(|tuple| counts[tuple as usize] += 1);
     counts
 }
 
