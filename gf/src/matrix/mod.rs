@@ -6,7 +6,7 @@ mod view;
 
 use std::ops::{Index, IndexMut};
 
-pub(crate) use pages::advise_huge_pages;
+pub(crate) use pages::{HUGE, advise_huge_pages};
 pub use view::{MatMut, MatRef};
 
 use crate::{Error, Field};

@@ -1,5 +1,8 @@
 //! Huge pages for large buffers.
 
+/// The bytes in a huge page.
+pub(crate) const HUGE: usize = 2 << 20;
+
 /// Asks for transparent huge pages, if `memory` is large. Call it before touching the memory:
 /// at the speed of the kernels, faulting it in 4 KiB at a time costs as much as the arithmetic.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
@@ -7,7 +10,6 @@
 pub(crate) fn advise_huge_pages<T>(memory: &mut [T]) {
     #[cfg(all(target_os = "linux", not(miri)))]
     {
-        const HUGE: usize = 2 << 20;
         let start = memory.as_mut_ptr().cast::<libc::c_void>();
         let skip = start.addr().wrapping_neg() % HUGE;
         let len = size_of_val(memory).saturating_sub(skip) / HUGE * HUGE;

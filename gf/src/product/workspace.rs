@@ -1,48 +1,52 @@
 //! Scratch memory that holds secrets.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 
-use crate::matrix::advise_huge_pages;
+use crate::matrix::{HUGE, advise_huge_pages};
 
 /// The words in a cache line, which also aligns the widest vector.
 pub(super) const LINE: usize = 8;
 
 /// Zeroed words, wiped when dropped.
-pub(super) struct Workspace(Vec<u64>);
+pub(super) struct Workspace {
+    memory: Vec<u64>,
+    used: Range<usize>,
+}
 
 impl Workspace {
+    /// So many words, starting on a cache line, or on a huge page if they fill two.
     pub(super) fn new(words: usize) -> Self {
-        // A large zeroed allocation is not touched until it is used, so the advice is in time.
-        let mut words = vec![0; words + LINE];
-        advise_huge_pages(&mut words);
-        Self(words)
+        let huge = HUGE / size_of::<u64>();
+        let unit = if words >= 2 * huge { huge } else { LINE };
+        // A large zeroed allocation is not touched until it is used, so the advice is in time and
+        // the words that are skipped take no memory.
+        let mut memory = vec![0; words + unit];
+        let skip = memory.as_ptr().addr().wrapping_neg() / size_of::<u64>() % unit;
+        advise_huge_pages(&mut memory[skip..][..words]);
+        Self { memory, used: skip..skip + words }
     }
 
-    /// At least the words asked for, starting on a cache line.
     pub(super) fn words(&mut self) -> &mut [u64] {
-        let skip = self.skip();
-        &mut self.0[skip..]
+        &mut self.memory[self.used.clone()]
     }
 
     /// The same words, to read.
     pub(super) fn contents(&self) -> &[u64] {
-        &self.0[self.skip()..]
+        &self.memory[self.used.clone()]
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.0.as_slice())
-    }
-
-    fn skip(&self) -> usize {
-        self.0.as_ptr().addr().wrapping_neg() / size_of::<u64>() % LINE
+        size_of_val(self.contents())
     }
 }
 
 impl Drop for Workspace {
     fn drop(&mut self) {
         // A plain fill is several times faster than volatile stores. The barrier keeps it.
-        self.0.fill(0);
-        zeroize::optimization_barrier(self.0.as_slice());
+        self.words().fill(0);
+        zeroize::optimization_barrier(self.contents());
     }
 }
 
