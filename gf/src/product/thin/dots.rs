@@ -11,8 +11,6 @@ use crate::product::lanes::{Lanes, Lanes64};
 use crate::product::operand::{View, pieces};
 use crate::product::workspace::{Workspace, take, words_for};
 
-/// The most lines of either side in a tile.
-const MAX_TILE: usize = 4;
 /// The large lines whose sums are finished together: a multiple of every tile and vector.
 const BLOCK: usize = 8;
 /// The large lines whose results are handed over together.
@@ -125,14 +123,17 @@ impl<A: Arithmetic> Panel<'_, A> {
         let (fewest, fuller) = (sums.len() / groups, sums.len() % groups);
         // The groups share the fetching of the next tile, so that memory is never idle.
         let pace = size_of::<A::Chunk>().div_ceil(groups);
+        // One thin line leaves room for a whole block, and more lines at once are read faster.
+        let is_tall = const { A::TILE[0] * A::TILE[1] >= 2 * BLOCK } && sums.len() == 2;
+        let rows = if is_tall { BLOCK } else { A::TILE[0] };
         let (next, steps) =
-            (4 * A::TILE[0] * large.row_stride * large.width, large.cols * large.width / A::HALVES);
+            (4 * rows * large.row_stride * large.width, large.cols * large.width / A::HALVES);
         arithmetic.lanes().run(
             #[inline(always)]
             move || {
-                for top in (0..large.rows).step_by(A::TILE[0]) {
-                    let mut lines = [large.halves(top); MAX_TILE];
-                    for (r, line) in lines[..A::TILE[0]].iter_mut().enumerate() {
+                for top in (0..large.rows).step_by(rows) {
+                    let mut lines = [large.halves(top); BLOCK];
+                    for (r, line) in lines[..rows].iter_mut().enumerate() {
                         *line = large.halves((top + r).min(large.rows - 1));
                     }
                     let mut first = 0;
@@ -141,19 +142,20 @@ impl<A: Arithmetic> Panel<'_, A> {
                         let count = fewest + usize::from(group < fuller);
                         let sums = &mut sums[first..];
                         match count {
+                            _ if is_tall => self.tile::<2>(BLOCK, lines, first, ahead, sums, top),
                             4 if const { A::TILE[1] == 4 } => {
-                                self.tile::<4>(lines, first, ahead, sums, top)
+                                self.tile::<4>(A::TILE[0], lines, first, ahead, sums, top)
                             }
                             3 if const { A::TILE[1] == 4 } => {
-                                self.tile::<3>(lines, first, ahead, sums, top)
+                                self.tile::<3>(A::TILE[0], lines, first, ahead, sums, top)
                             }
                             _ if const { A::TILE[1] == 4 } => {
-                                self.tile::<2>(lines, first, ahead, sums, top)
+                                self.tile::<2>(A::TILE[0], lines, first, ahead, sums, top)
                             }
                             2 if const { A::TILE[1] == 2 } => {
-                                self.tile::<2>(lines, first, ahead, sums, top)
+                                self.tile::<2>(A::TILE[0], lines, first, ahead, sums, top)
                             }
-                            _ => self.tile::<1>(lines, first, ahead, sums, top),
+                            _ => self.tile::<1>(A::TILE[0], lines, first, ahead, sums, top),
                         }
                         first += count;
                     }
@@ -179,15 +181,16 @@ impl<A: Arithmetic> Panel<'_, A> {
     #[inline(always)]
     fn tile<const THIN: usize>(
         self,
-        lines: [&[u32]; MAX_TILE],
+        rows: usize,
+        lines: [&[u32]; BLOCK],
         first: usize,
         [mut ahead, pace]: [usize; 2],
         out: &mut [[A::Sum; BLOCK]],
         top: usize,
     ) {
-        let (Self { arithmetic, packed, stride }, rows) = (self, A::TILE[0]);
+        let Self { arithmetic, packed, stride } = self;
         let (whole, steps) = (lines[0].len() / A::HALVES, lines[0].len().div_ceil(A::HALVES));
-        let mut large: [&[Unaligned<A::Chunk>]; MAX_TILE] = [&[]; MAX_TILE];
+        let mut large: [&[Unaligned<A::Chunk>]; BLOCK] = [&[]; BLOCK];
         for r in 0..rows {
             large[r] = chunks::<A>(lines[r], whole);
         }
@@ -195,7 +198,7 @@ impl<A: Arithmetic> Panel<'_, A> {
         for (j, thin) in thin.iter_mut().enumerate() {
             *thin = &packed[(first + j) * stride..][..whole];
         }
-        let mut sums = [[arithmetic.start_pairs(steps); THIN]; MAX_TILE];
+        let mut sums = [[arithmetic.start_pairs(steps); THIN]; BLOCK];
         let (mut t, mut room) = (0usize, arithmetic.pair_period());
         if steps > whole {
             for r in 0..rows {
