@@ -95,7 +95,7 @@ impl Modulus {
 
     /// Updates each entry of `old` with its match in `new`, which is as long.
     pub(super) fn update(&self, update: Update, old: &mut [u64], new: &[u64]) {
-        if self.is_short() {
+        if self.is_short() && update != Update::Set {
             return update_short(self.prime[0], update, old.iter_mut().zip(new));
         }
         with_limbs!(self.limbs, L => {

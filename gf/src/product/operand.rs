@@ -117,7 +117,12 @@ impl<'a> View<'a> {
             for (i, row) in (0..self.rows).zip(target.chunks_mut(stride)) {
                 let from = &entries[i * self.row_stride..][..self.cols];
                 prefetch_after(&from[from.len().saturating_sub(4096 / size_of::<T>())..]);
-                row.iter_mut().zip(from).for_each(|(to, &from)| *to = convert(from));
+                if size_of::<T>() == size_of::<U>() {
+                    // The system's copy has wider vectors than this build may assume.
+                    row[..from.len()].copy_from_slice(cast_slice(from));
+                } else {
+                    row.iter_mut().zip(from).for_each(|(to, &from)| *to = convert(from));
+                }
             }
             return;
         }

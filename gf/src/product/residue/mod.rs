@@ -37,10 +37,12 @@ pub(super) fn costs<P: Pairs>(modulus: &Modulus) -> Costs {
         _ => [((2.0 * bits + 10.0) / 13.5).ceil(); 2].into(),
     };
     let dot = P::DOT_CYCLES / P::LANES as f64;
+    // A prime that is its own modulus needs no joining.
+    let join = if modulus.bits <= 16 { 2.0 } else { 6.0 * limbs };
     Costs {
         multiply_add: products * dot / 2.0,
         pack: 2.0 * limbs + moduli * dot * (4.0 + bits / 24.0),
-        unpack: 6.0 * limbs + moduli * dot * (8.0 + bits / 16.0),
+        unpack: join + moduli * dot * (8.0 + bits / 16.0),
     }
 }
 
