@@ -20,8 +20,9 @@ use job::{Job, NO_SPARE, ONE_SPARE};
 use process::{DEADLINE, Outcome, Process, SDMM, eventually, signal};
 
 /// Each rank records its process id. All but rank 0 then leave the folder, so a worker that opened
-/// an input would fail.
+/// an input would fail. A library beside the inputs is loaded first.
 const RANK_SCRIPT: &str = r#"echo $$ > "$0/rank-$OMPI_COMM_WORLD_RANK"
+[ -e shim.so ] && export LD_PRELOAD="$PWD/shim.so"
 [ "$OMPI_COMM_WORLD_RANK" = 0 ] || cd "$0"
 exec "$@""#;
 
@@ -138,6 +139,23 @@ fn bad_input_ends_every_rank_with_one_error() {
     }
     fs::remove_file(job.path("b.csv")).unwrap();
     job.assert_failed(&Run::start(4, &job, "").finish(), 2, &["b.csv"]);
+}
+
+#[test]
+fn a_library_without_threads_is_refused() {
+    // The standard's profiling interface lets a wrapper stand in for any function.
+    const SHIM: &str = "#include <mpi.h>
+        int MPI_Init_thread(int *count, char ***words, int required, int *provided) {
+            return PMPI_Init_thread(count, words, MPI_THREAD_SINGLE, provided);
+        }";
+    let job = Job::small();
+    fs::write(job.path("shim.c"), SHIM).unwrap();
+    let mut compiler = Command::new("mpicc");
+    compiler.args(["-shared", "-fPIC", "-o"]).arg(job.path("shim.so")).arg(job.path("shim.c"));
+    assert!(compiler.status().unwrap().success());
+    let outcome = Run::start(2, &job, "").finish();
+    assert!(outcome.status != Some(0) && !job.path("c.csv").exists(), "{outcome:#?}");
+    assert!(outcome.stderr.contains("does not support MPI_THREAD_FUNNELED"), "{outcome:#?}");
 }
 
 #[test]

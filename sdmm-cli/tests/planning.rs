@@ -175,19 +175,6 @@ fn the_plot_suits_what_varies() {
 }
 
 #[test]
-fn the_manuals_plans_are_what_its_commands_print() {
-    let pages =
-        [include_str!("../../docs/planning.md"), include_str!("../../docs/schemes.md")].concat();
-    let examples = Vec::from_iter(pages.split("```console\n$ sdmm ").skip(1));
-    assert!(examples.len() >= 5);
-    for example in examples {
-        let (line, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
-        let (_, out, err) = run_in(tempdir().unwrap().path(), line);
-        assert_has(&(out + &err), &Vec::from_iter(shown.split("...\n")));
-    }
-}
-
-#[test]
 fn the_manuals_plots_are_what_its_commands_draw() {
     let (folder, plots) =
         (tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/plots"));

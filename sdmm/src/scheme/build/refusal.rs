@@ -58,10 +58,11 @@ pub(super) fn check_memory(table: &Table, spare: usize, element: usize) -> Resul
     // Each matrix has about a row or a column for each worker, and exists in a few copies. The
     // last term is for the lists of places.
     let bytes = workers * (8 * table.needed() + 4 * columns + 64) * element;
-    let mut probe = Vec::<u8>::new();
-    let outcome = probe.try_reserve_exact(bytes);
-    std::hint::black_box(&probe);
-    outcome.map_err(|_| SchemeError::OutOfMemory { name: table.name(), workers, bytes })
+    crate::memory::check(bytes, 1).map_err(|_| SchemeError::OutOfMemory {
+        name: table.name(),
+        workers,
+        bytes,
+    })
 }
 
 /// The refusal once every attempt has failed for want of places.
