@@ -78,7 +78,7 @@ pub(crate) fn exposure(path: &Path, secret: &str) -> Option<String> {
     let mode = std::os::unix::fs::MetadataExt::mode(&path.metadata().ok()?);
     #[cfg(not(unix))]
     let mode = 0;
-    let path = path.display();
+    let path = crate::printable::shown(path);
     (mode & 0o066 != 0)
         .then(|| format!("{path} holds {secret} but is open to other accounts; chmod 600 it"))
 }

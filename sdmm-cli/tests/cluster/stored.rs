@@ -227,6 +227,25 @@ fn queries_and_appends_warn_of_the_holders_hosts_and_of_an_open_handle() {
     assert!((50..60).contains(&(size(&handle) - before)), "an append adds about 55 bytes");
 }
 
+/// The command escapes whatever it prints, but a program shows the library's own messages.
+#[test]
+fn no_control_character_of_a_record_or_its_name_reaches_a_message() {
+    use sdmm::carrier::grpc::Cluster;
+
+    let rig = Rig::new(1);
+    let (folder, cluster) = (rig.path("\x1b"), Cluster::open(rig.path("client.toml")).unwrap());
+    fs::create_dir(&folder).unwrap();
+    let record = folder.join("job.json");
+    fs::write(&record, r#"{"version": 1, "\u001b": 0}"#).unwrap();
+    for message in [
+        sdmm::stored::StoredMatrix::load(&record, &cluster).unwrap_err().to_string(),
+        sdmm::folder::JobFolder::open(&folder).unwrap_err().to_string(),
+        Cluster::open(&record).unwrap_err().to_string(),
+    ] {
+        assert!(message.contains(r"\u{1b}") && !message.contains('\x1b'), "{message:?}");
+    }
+}
+
 #[test]
 fn a_saved_handle_replaces_only_its_own_past() {
     use sdmm::carrier::grpc::Cluster;

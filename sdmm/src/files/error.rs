@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::printable::Printable;
+use super::Printable;
 pub(super) use super::problem::Problem;
 use super::remedy::{self, Remedy, Setting};
 use crate::Operand;

@@ -1,10 +1,10 @@
 //! Matrices listed one entry to a line, as Matrix Market and Octave store them.
 
 use super::error::{Flaw, Position, Problem};
+use super::excerpt::Excerpt;
 use super::input::Outline;
 use super::memory::{self, check_memory};
 use super::numeral::{self, Number, Reading};
-use super::printable::Excerpt;
 use super::values::Values;
 use super::{DecimalMark, FileOptions, Input, Remark, Setting, convert};
 use crate::numbers::entry_count;

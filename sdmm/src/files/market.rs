@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::error::{Flaw, Problem};
+use super::excerpt::Excerpt;
 use super::listing::{Form, Line, Symmetry, ValueType, lines};
-use super::printable::Excerpt;
 use super::{FileOptions, Input, text};
 use crate::numbers::{NumberMatrix, entry_count};
 

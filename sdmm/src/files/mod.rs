@@ -20,6 +20,7 @@ mod banded;
 mod convert;
 mod decode;
 mod error;
+mod excerpt;
 mod format;
 mod input;
 mod listing;
@@ -35,7 +36,6 @@ mod output;
 mod packed;
 #[cfg(unix)]
 mod permissions;
-mod printable;
 mod problem;
 mod remedy;
 mod safetensors;
@@ -46,6 +46,7 @@ mod text;
 mod trial;
 mod values;
 
+pub use crate::printable::Printable;
 pub use error::{FileError, FileErrorKind};
 pub use input::{Input, read};
 #[cfg(feature = "folders")]
@@ -54,7 +55,6 @@ pub use opened::{OperandFile, OperandFiles, open_operands};
 pub use operands::{Layout, Operands, read_operands};
 pub use options::{DecimalMark, FileOptions, ReadOptions, Separator};
 pub use output::{Output, write, write_csv};
-pub use printable::Printable;
 pub use remedy::{Remark, Remedy, Setting};
 pub use stream::split_array_name;
 pub use target::Target;

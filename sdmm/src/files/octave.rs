@@ -1,9 +1,9 @@
 //! The text that Octave's `save` writes, in which comments say what the numbers mean.
 
 use super::error::{Flaw, Problem};
+use super::excerpt::Excerpt;
 use super::listing::{Form, Line, Symmetry, ValueType, lines};
 use super::memory::push;
-use super::printable::Excerpt;
 use super::stream::choose;
 use super::{FileOptions, Input, text};
 

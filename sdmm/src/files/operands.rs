@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::error::Problem;
 use super::input::Outline;
 use super::memory::check_memory;
-use super::printable::Printable;
 use super::{FileError, ReadOptions, Remark, Remedy, read};
 use crate::Operand;
 use crate::numbers::NumberMatrix;
+use crate::printable::shown;
 
 /// How a product is to be written: its names, and the axes that 1-D inputs take away.
 ///
@@ -166,7 +166,7 @@ pub(super) fn file_remark(path: &Path, outline: &Outline, aim: Option<Operand>) 
     let mut remedies: Vec<Remedy> =
         outline.remarks.iter().flat_map(Remark::remedies).cloned().collect();
     remedies.iter_mut().for_each(|remedy| remedy.operand = aim);
-    let text = format!("{}: {}", Printable::new(&path.to_string_lossy()), texts.join("; "));
+    let text = format!("{}: {}", shown(path), texts.join("; "));
     (!texts.is_empty()).then_some(Remark { text, remedies })
 }
 

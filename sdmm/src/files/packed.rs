@@ -6,10 +6,10 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use super::Printable;
 use super::error::{Flaw, Problem};
 use super::memory::check_memory;
 use super::npy::header::Header;
-use super::printable::Printable;
 use super::stream::{Stream, choose, read_all};
 use super::{FileOptions, Input, npy};
 

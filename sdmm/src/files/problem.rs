@@ -2,9 +2,9 @@
 
 use std::io;
 
+use super::excerpt::Excerpt;
 use super::numeral::MAX_DIGITS;
 use super::packed::MAX_UNPACKED;
-use super::printable::Excerpt;
 use super::{DecimalMark, FileErrorKind, Remedy, Separator, Setting};
 use crate::numbers::MAX_ENTRIES;
 

@@ -6,12 +6,12 @@ use ::safetensors::Dtype as Stored;
 use ::safetensors::tensor::Metadata;
 
 use super::Input;
+use super::Printable;
 use super::error::Problem;
 use super::memory::check_memory;
 use super::npy::body::Body;
 use super::npy::header::{Class, Dtype};
 use super::npy::{matrix_shape, shaped};
-use super::printable::Printable;
 use super::stream::{Stream, choose};
 
 /// The format's own limit.

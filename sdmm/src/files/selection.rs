@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::error::Problem;
+use super::excerpt::{Excerpt, listed};
 use super::memory::{check_memory, reserve};
-use super::printable::{Excerpt, listed};
 
 /// The columns that a list names, counting from 0.
 pub(super) struct Selection {

@@ -5,8 +5,8 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use super::error::Problem;
+use super::excerpt::{Excerpt, listed};
 use super::memory::check_memory;
-use super::printable::{Excerpt, listed};
 
 /// Splits `FILE:NAME` into a file that exists and the name of an array in it. Any other path is
 /// given back whole, and so is one that exists with its colon.

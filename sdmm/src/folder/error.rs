@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::FileError;
+use crate::printable::{Printable, shown};
 use crate::protocol::TaskError;
 
 /// Why a job folder could not be written, worked or decoded.
@@ -10,14 +11,20 @@ use crate::protocol::TaskError;
 #[non_exhaustive]
 pub enum FolderError {
     /// Something is already where the folder should go.
-    #[error("{} already exists; name a new or empty folder, as a job never overwrites another", path.display())]
+    #[error(
+        "{} already exists; name a new or empty folder, as a job never overwrites another",
+        shown(path)
+    )]
     #[non_exhaustive]
     Exists {
         /// The folder.
         path: PathBuf,
     },
     /// The folder cannot be made.
-    #[error("cannot create {}: {cause}; name a folder whose parent exists and is writable", path.display())]
+    #[error(
+        "cannot create {}: {cause}; name a folder whose parent exists and is writable",
+        shown(path)
+    )]
     #[non_exhaustive]
     Create {
         /// The folder.
@@ -26,7 +33,7 @@ pub enum FolderError {
         cause: std::io::Error,
     },
     /// Writing failed part-way. Nothing is left behind.
-    #[error("cannot write {}: {cause}; check the free space and try again", path.display())]
+    #[error("cannot write {}: {cause}; check the free space and try again", shown(path))]
     #[non_exhaustive]
     Write {
         /// The file or folder.
@@ -35,7 +42,7 @@ pub enum FolderError {
         cause: std::io::Error,
     },
     /// `job.json` or `task.json` cannot be read.
-    #[error("cannot read {}: {cause}; name {expected}", path.display())]
+    #[error("cannot read {}: {cause}; name {expected}", shown(path))]
     #[non_exhaustive]
     Read {
         /// The file.
@@ -46,7 +53,7 @@ pub enum FolderError {
         expected: &'static str,
     },
     /// A file is not as it was written.
-    #[error("{} is damaged: {reason}; copy it again, or encode the job again", path.display())]
+    #[error("{} is damaged: {reason}; copy it again, or encode the job again", shown(path))]
     #[non_exhaustive]
     Damaged {
         /// The file or folder.
@@ -55,7 +62,11 @@ pub enum FolderError {
         reason: String,
     },
     /// A file is in a format that this release does not know.
-    #[error("{} has format version {version}, and this release reads {}; use a newer sdmm", path.display(), super::VERSION)]
+    #[error(
+        "{} has format version {version}, and this release reads {}; use a newer sdmm",
+        shown(path),
+        super::VERSION
+    )]
     #[non_exhaustive]
     Version {
         /// The file.
@@ -85,7 +96,10 @@ impl From<crate::Error> for FolderError {
 
 impl FolderError {
     pub(super) fn damaged(path: &Path, reason: impl ToString) -> Self {
-        Self::Damaged { path: path.to_owned(), reason: reason.to_string() }
+        Self::Damaged {
+            path: path.to_owned(),
+            reason: Printable::new(&reason.to_string()).to_string(),
+        }
     }
 
     /// Whether the folder or its name is at fault, so that trying again cannot help.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::Operand;
 use crate::carrier::Fault;
+use crate::printable::shown;
 
 /// Why a stored matrix could not be appended to, saved, loaded or discarded.
 #[derive(Debug, thiserror::Error)]
@@ -73,7 +74,7 @@ pub enum StoreError {
     /// Something is already where the handle should go.
     #[error(
         "{} already exists, and replacing it could lose a stored matrix; choose another name",
-        path.display()
+        shown(path)
     )]
     #[non_exhaustive]
     Exists {
@@ -83,7 +84,7 @@ pub enum StoreError {
     /// Another process has been changing the handle for longer than the timeout.
     #[error(
         "another process is appending to {} or dropping it; try again when it has ended",
-        path.display()
+        shown(path)
     )]
     #[non_exhaustive]
     Busy {
@@ -91,7 +92,7 @@ pub enum StoreError {
         path: PathBuf,
     },
     /// The handle cannot be read.
-    #[error("cannot read {}: {cause}", path.display())]
+    #[error("cannot read {}: {cause}", shown(path))]
     #[non_exhaustive]
     Read {
         /// The file.
@@ -100,7 +101,7 @@ pub enum StoreError {
         cause: std::io::Error,
     },
     /// The handle cannot be written. An earlier one is as it was.
-    #[error("cannot write {}: {cause}; check the folder and its free space", path.display())]
+    #[error("cannot write {}: {cause}; check the folder and its free space", shown(path))]
     #[non_exhaustive]
     Write {
         /// The file.
@@ -109,7 +110,10 @@ pub enum StoreError {
         cause: std::io::Error,
     },
     /// The file is not a handle as it was written.
-    #[error("{} is damaged or is not a handle: {reason}; copy it again, or store the matrix again", path.display())]
+    #[error(
+        "{} is damaged or is not a handle: {reason}; copy it again, or store the matrix again",
+        shown(path)
+    )]
     #[non_exhaustive]
     Damaged {
         /// The file.
@@ -118,7 +122,10 @@ pub enum StoreError {
         reason: String,
     },
     /// The handle is in a format that this release does not know.
-    #[error("{} has format version {version}, which this release cannot read; use a newer sdmm", path.display())]
+    #[error(
+        "{} has format version {version}, which this release cannot read; use a newer sdmm",
+        shown(path)
+    )]
     #[non_exhaustive]
     Version {
         /// The file.

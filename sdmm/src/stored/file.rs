@@ -11,6 +11,7 @@ use super::handle::{self, Handle, MatrixRecord};
 use super::{BRIEF_WAIT, StoreError, StoreId, StoredMatrix, confirm_discard};
 use crate::carrier::grpc::Cluster;
 use crate::carrier::{Carrier, Controls};
+use crate::printable::Printable;
 use crate::record::{self, Unread};
 use crate::source::Source;
 use crate::{Error, Options};
@@ -221,5 +222,5 @@ fn unwritable(path: &Path, cause: io::Error) -> Error {
 }
 
 fn damaged(path: &Path, reason: String) -> StoreError {
-    StoreError::Damaged { path: path.into(), reason }
+    StoreError::Damaged { path: path.into(), reason: Printable::new(&reason).to_string() }
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::Address;
+use crate::printable::shown;
 
 /// Why a cluster or a worker could not be set up. No message holds any part of a key.
 #[derive(Debug, thiserror::Error)]
@@ -54,7 +55,7 @@ pub enum ClusterError {
     #[error("a cluster needs workers; list at least one")]
     NoWorkers,
     /// A file could not be read.
-    #[error("cannot read {}: {source}", path.display())]
+    #[error("cannot read {}: {source}", shown(path))]
     #[non_exhaustive]
     Read {
         /// The file.
@@ -63,7 +64,7 @@ pub enum ClusterError {
         source: io::Error,
     },
     /// A file's contents are not valid.
-    #[error("{}: {problem}", path.display())]
+    #[error("{}: {problem}", shown(path))]
     #[non_exhaustive]
     Invalid {
         /// The file.
@@ -72,14 +73,14 @@ pub enum ClusterError {
         problem: String,
     },
     /// The folder already holds a cluster's file.
-    #[error("{} exists, and keys are never overwritten; choose another folder", path.display())]
+    #[error("{} exists, and keys are never overwritten; choose another folder", shown(path))]
     #[non_exhaustive]
     Exists {
         /// The file that is in the way.
         path: PathBuf,
     },
     /// A file or folder could not be made.
-    #[error("cannot create {}: {source}", path.display())]
+    #[error("cannot create {}: {source}", shown(path))]
     #[non_exhaustive]
     Write {
         /// The file or folder.
@@ -97,7 +98,7 @@ pub enum ClusterError {
         source: io::Error,
     },
     /// A worker cannot keep its shares in this folder.
-    #[error("cannot keep shares in {}: {source}", path.display())]
+    #[error("cannot keep shares in {}: {source}", shown(path))]
     #[non_exhaustive]
     Data {
         /// The folder.

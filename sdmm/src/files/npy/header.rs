@@ -4,8 +4,8 @@ use std::io::{self, Read, Write};
 
 use super::MAGIC;
 use crate::files::error::Problem;
+use crate::files::excerpt::Excerpt;
 use crate::files::memory::check_memory;
-use crate::files::printable::Excerpt;
 
 /// A header for numbers takes about a hundred bytes; only records need more.
 const MAX_LENGTH: u64 = 1 << 20;

@@ -7,10 +7,10 @@ use super::records::Records;
 use super::signs;
 use super::totals::{self, Suspect};
 use crate::files::error::{Flaw, Position, Problem};
+use crate::files::excerpt::Excerpt;
 use crate::files::input::Outline;
 use crate::files::memory::{self, Allowance, check_memory};
 use crate::files::numeral::{self, Number, Reading};
-use crate::files::printable::Excerpt;
 use crate::files::values::Values;
 use crate::files::{DecimalMark, FileOptions, Input, Remark, Separator, Setting, selection};
 

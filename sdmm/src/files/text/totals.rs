@@ -4,8 +4,8 @@ use num_traits::ToPrimitive;
 
 use super::signs;
 use crate::files::error::{Flaw, Position, Problem};
+use crate::files::excerpt::{Excerpt, listed};
 use crate::files::memory::{self, check_memory};
-use crate::files::printable::{Excerpt, listed};
 use crate::files::{Input, convert};
 use crate::numbers::{Entries, NumberMatrix};
 

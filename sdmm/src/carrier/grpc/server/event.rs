@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::printable::shown;
 use crate::stored::StoreId;
 
 /// Something that happened at a worker. `Display` gives a line for a log. No event holds an entry
@@ -103,7 +104,7 @@ impl fmt::Display for Event {
                 write!(f, "job {job}: stored {bytes} bytes of {matrix}")
             }
             Self::Deleted { matrix, bytes } => write!(f, "deleted {bytes} bytes of {matrix}"),
-            Self::Damaged { path } => write!(f, "warning: {} is damaged", path.display()),
+            Self::Damaged { path } => write!(f, "warning: {} is damaged", shown(path)),
         }
     }
 }

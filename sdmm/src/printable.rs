@@ -1,10 +1,13 @@
-//! Text from outside, made fit for a message.
+//! Text from outside, made safe for a terminal.
+#![cfg_attr(not(feature = "files"), allow(unreachable_pub))]
 
 use std::fmt::{self, Write as _};
+use std::path::Path;
 
 /// Displays text with escapes for the characters that a terminal would obey or hide.
 ///
 /// ```
+/// # #[cfg(feature = "files")]
 /// assert_eq!(sdmm::files::Printable::new("é\x1b[2J\n").to_string(), r"é\u{1b}[2J\n");
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -34,31 +37,7 @@ impl fmt::Display for Printable<'_> {
     }
 }
 
-/// Text from a file, cut short and safe to print.
-#[derive(Debug)]
-pub(super) struct Excerpt(String);
-
-impl From<&str> for Excerpt {
-    fn from(text: &str) -> Self {
-        const LONGEST: usize = 40;
-        Self(match text.char_indices().nth(LONGEST) {
-            Some((end, _)) => format!("{}...", Printable(&text[..end])),
-            None => Printable(text).to_string(),
-        })
-    }
-}
-
-impl fmt::Display for Excerpt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "`{}`", self.0)
-    }
-}
-
-/// The first dozen items with commas between them, and how many follow.
-pub(super) fn listed(mut items: impl Iterator<Item = impl fmt::Display>) -> String {
-    let shown: Vec<_> = items.by_ref().take(12).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+/// A path for a message.
+pub(crate) fn shown(path: &Path) -> String {
+    Printable::new(&path.to_string_lossy()).to_string()
 }
