@@ -144,6 +144,8 @@ fn a_bad_file_gets_a_line_that_names_the_problem() {
         fs::write(rig.path("bad.toml"), good.replace(from, to)).unwrap();
         rig.run("worker bad.toml").assert_error(2, &["bad.toml: ", problem]);
     }
+    fs::write(rig.path("bad.toml"), [b"# caf\xe9\n", good.as_bytes()].concat()).unwrap();
+    rig.run("worker bad.toml").assert_error(2, &["UTF-8"]);
     rig.run("worker client.toml").assert_error(2, &["the client's file"]);
     rig.run("cluster status worker-0.toml").assert_error(2, &["a worker's file"]);
     rig.run("worker absent.toml").assert_error(2, &["cannot read absent.toml"]);

@@ -33,9 +33,12 @@ impl<'a> Fields<'a> {
         let mut fields = Self { path, context: String::new(), table: Table::new() };
         let bytes =
             read(path).map_err(|source| ClusterError::Read { path: path.into(), source })?;
-        let text = str::from_utf8(&bytes).ok().filter(|text| text.len() as u64 <= MOST_BYTES);
         let not_ours = "this is not a cluster file; `sdmm cluster init` makes them";
-        let text = text.ok_or_else(|| fields.invalid(not_ours))?;
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(fields.invalid(not_ours));
+        }
+        let not_utf8 = "this is not a cluster file, or is not saved as UTF-8; TOML must be";
+        let text = str::from_utf8(&bytes).map_err(|_| fields.invalid(not_utf8))?;
         fields.table = text.parse().map_err(|error: toml::de::Error| {
             let before = text.bytes().take(error.span().map_or(0, |span| span.start));
             let line = 1 + before.filter(|&byte| byte == b'\n').count();
