@@ -227,6 +227,27 @@ fn queries_and_appends_warn_of_the_holders_hosts_and_of_an_open_handle() {
     assert!((50..60).contains(&(size(&handle) - before)), "an append adds about 55 bytes");
 }
 
+#[test]
+fn a_store_outlives_the_clients_key_but_not_a_workers() {
+    let (mut desk, scratch) = (Desk::new(3), Rig::new(1));
+    desk.ok("store m.csv -o m.sdmm");
+    let (client, worker) = (scratch.read("client.toml"), scratch.read("worker-0.toml"));
+    desk.rig.edit("client.toml", |file| {
+        ["key", "certificate"].into_iter().for_each(|field| file[field] = client[field].clone());
+    });
+    for index in 0..3 {
+        desk.rig.edit(&format!("worker-{index}.toml"), |file| {
+            file["client"] = worker["client"].clone()
+        });
+        desk.restart(index, |_| {});
+    }
+    assert_eq!(desk.product(), PRODUCT);
+    desk.rig.edit("client.toml", |file| {
+        file["worker"][0]["identity"] = client["worker"][0]["identity"].clone();
+    });
+    desk.run("multiply m.sdmm q.csv").assert_error(2, &["2 of the 3 workers"]);
+}
+
 /// The command escapes whatever it prints, but a program shows the library's own messages.
 #[test]
 fn no_control_character_of_a_record_or_its_name_reaches_a_message() {
