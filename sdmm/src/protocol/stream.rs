@@ -35,6 +35,12 @@ struct Common {
     meter: Meter,
 }
 
+impl Common {
+    fn share_len(&self) -> u64 {
+        self.pumps.iter().map(|pump| pump.encoder.share_len() as u64).sum()
+    }
+}
+
 /// The shares not yet given out.
 pub(crate) struct Shares {
     common: Arc<Common>,
@@ -66,8 +72,7 @@ impl Shares {
 
     /// The residues in all shares together.
     pub(crate) fn len(&self) -> u64 {
-        let lens = self.common.pumps.iter().map(|pump| pump.encoder.share_len() as u64);
-        lens.sum::<u64>().saturating_mul(self.given.len() as u64)
+        self.common.share_len().saturating_mul(self.given.len() as u64)
     }
 
     pub(crate) fn meter(&self) -> &Meter {
@@ -129,6 +134,12 @@ impl ShareStream {
 
     pub(crate) fn worker(&self) -> usize {
         self.worker
+    }
+
+    /// The residues in the whole share, of which there is at least one.
+    #[cfg(feature = "grpc")]
+    pub(crate) fn len(&self) -> u64 {
+        self.common.share_len()
     }
 
     /// The next residues, at `width` bytes each.

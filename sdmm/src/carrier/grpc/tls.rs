@@ -17,6 +17,8 @@ use rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, DistinguishedName, Error,
     PeerIncompatible, ServerConfig, SignatureScheme,
 };
+use tokio::io::BufReader;
+use tokio::net::TcpStream;
 use tokio_rustls::{TlsAcceptor, TlsConnector};
 
 use super::ClusterError;
@@ -28,6 +30,14 @@ pub(super) const SIGNATURE: SignatureScheme = SignatureScheme::ECDSA_NISTP256_SH
 /// The encrypted bytes that may wait for the socket: a chunk or two, so that each leaves in one
 /// system call.
 pub(super) const BUFFER_BYTES: usize = 288 << 10;
+
+/// What TLS runs on.
+pub(super) type Socket = BufReader<TcpStream>;
+
+/// By itself rustls reads 4 KiB at a time, or one record, and each read is a system call.
+pub(super) fn socket(tcp: TcpStream) -> Socket {
+    BufReader::with_capacity(64 << 10, tcp)
+}
 
 /// `ring` builds with nothing but a C compiler. rustls deprecates it for lacking post-quantum key
 /// exchange, a limit that the manual states.

@@ -9,13 +9,13 @@ use std::time::Duration;
 
 use h2::client::SendRequest;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::TcpStream;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::task::JoinHandle;
 use tokio_rustls::client::TlsStream;
 
 use super::call::{self, NoReply};
 use crate::carrier::grpc::framing::{self, Frame};
+use crate::carrier::grpc::tls::Socket;
 use crate::carrier::grpc::wire::{FRAME_BYTES, HealthRequest, MOST_CALLS, WINDOW_BYTES, method};
 
 /// What HTTP/2 may have queued for a slow worker before the encoding of its share pauses.
@@ -44,10 +44,7 @@ struct Signs {
 
 impl Connection {
     /// `patience` is how long the worker may stay silent while something is due from it.
-    pub(super) async fn new(
-        stream: TlsStream<TcpStream>,
-        patience: Duration,
-    ) -> Result<Self, String> {
+    pub(super) async fn new(stream: TlsStream<Socket>, patience: Duration) -> Result<Self, String> {
         let (heard, owed, verdict) = Default::default();
         let signs = Arc::new(Signs { heard, owed, calls: Semaphore::new(CALLS).into(), verdict });
         let (sender, driver) = h2::client::Builder::new()
@@ -121,7 +118,7 @@ async fn watch(sender: SendRequest<Frame>, signs: Arc<Signs>, patience: Duration
 
 /// A stream that notes when anything comes.
 struct Listening {
-    stream: TlsStream<TcpStream>,
+    stream: TlsStream<Socket>,
     signs: Arc<Signs>,
 }
 

@@ -12,6 +12,7 @@ use tokio::time::timeout;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 
+use crate::carrier::grpc::tls::Socket;
 use crate::carrier::grpc::{Address, tls};
 
 /// The time allowed for the look-up, TCP and TLS together.
@@ -19,7 +20,7 @@ const CONNECT_TIME: Duration = Duration::from_secs(30);
 /// How long one address of a name has to itself before the next is tried beside it (RFC 8305).
 const HEAD_START: Duration = Duration::from_millis(250);
 
-type Dialled = Result<TlsStream<TcpStream>, String>;
+type Dialled = Result<TlsStream<Socket>, String>;
 
 /// Connects, or says why not.
 pub(super) async fn dial(address: &Address, tls: &TlsConnector) -> Dialled {
@@ -68,7 +69,7 @@ async fn handshake(socket: SocketAddr, host: String, tls: TlsConnector) -> Diall
     // The name only guides proxies that route by it. The pinned key is what is verified.
     let name = ServerName::try_from(host).unwrap_or(socket.ip().into());
     let refused = |cause| tls::describe(&cause);
-    let mut stream = tls.connect(name, tcp).await.map_err(refused)?;
+    let mut stream = tls.connect(name, tls::socket(tcp)).await.map_err(refused)?;
     // In TLS 1.3 a refusal of our key arrives after the handshake, in place of the worker's first
     // bytes. Writing first could lose that reason to a connection reset.
     if let Ok(Err(cause)) = timeout(Duration::from_secs(1), stream.fill_buf()).await {
@@ -98,6 +99,6 @@ mod tests {
         );
         let race = async { timeout(CONNECT_TIME, race(sockets, "localhost", &tls)).await };
         let stream = cluster.runtime().unwrap().block_on(race).unwrap().unwrap();
-        assert_eq!(stream.get_ref().0.peer_addr().unwrap(), worker.address());
+        assert_eq!(stream.get_ref().0.get_ref().peer_addr().unwrap(), worker.address());
     }
 }

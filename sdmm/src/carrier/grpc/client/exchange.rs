@@ -18,7 +18,7 @@ use crate::protocol::{ClientError, ShareStream};
 use crate::residues::{Residues, WORD, swap_little_endian};
 
 /// A query of up to this many bytes is kept until its reply begins, so that it can be sent again.
-const MOST_REPEATED: usize = 1 << 20;
+const MOST_REPEATED: u64 = 1 << 20;
 
 /// What a worker was last seen doing.
 pub(super) type Stage = Arc<Mutex<&'static str>>;
@@ -105,29 +105,39 @@ async fn send(
     width: usize,
     sent: &Mutex<Option<Vec<Bytes>>>,
 ) -> SendStream<Frame> {
-    let earlier = lock(sent).clone().unwrap_or_default();
-    let mut total: usize = earlier.iter().map(Bytes::len).sum();
-    for chunk in earlier {
-        let _ = requests.send_data(framing::chunk(chunk), false);
-    }
-    // A chunk is encoded only when there is room for it, so a stalled worker costs no memory.
-    while framing::room(&mut requests, 1, 1).await.is_some() {
-        let in_step =
-            poll_fn(|cx| if share.is_ahead(cx.waker()) { Poll::Pending } else { Poll::Ready(()) });
-        let _ = tokio::time::timeout(PACING, in_step).await;
-        let Some(mut chunk) = share.next_at(width) else {
-            let _ = requests.send_data(framing::nothing(), true);
-            break;
+    let (len, mut total) = (share.len() * width as u64, 0);
+    let mut earlier = lock(sent).clone().unwrap_or_default().into_iter();
+    while total < len {
+        let chunk = match earlier.next() {
+            Some(chunk) => chunk,
+            // A later chunk is encoded only when there is room for it, so a stalled worker costs
+            // little memory. The first does not wait, so a short query leaves in one write.
+            None if total > 0 && framing::room(&mut requests, 1, 1).await.is_none() => break,
+            None => {
+                let Some(chunk) = next_in_step(share, width).await else {
+                    let _ = requests.send_data(framing::nothing(), true);
+                    break;
+                };
+                let mut sent = lock(sent);
+                *sent = sent.take().filter(|_| total + chunk.len() as u64 <= MOST_REPEATED);
+                sent.iter_mut().for_each(|sent| sent.push(chunk.clone()));
+                chunk
+            }
         };
-        swap_little_endian(&mut chunk, width);
-        let chunk = Bytes::from_owner(chunk);
-        total += chunk.len();
-        let mut sent = lock(sent);
-        *sent = sent.take().filter(|_| total <= MOST_REPEATED);
-        sent.iter_mut().for_each(|sent| sent.push(chunk.clone()));
-        let _ = requests.send_data(framing::chunk(chunk), false);
+        total += chunk.len() as u64;
+        let _ = requests.send_data(framing::chunk(chunk), total == len);
     }
     requests
+}
+
+/// The next chunk as on the wire, after a short wait for the streams that lag behind.
+async fn next_in_step(share: &mut ShareStream, width: usize) -> Option<Bytes> {
+    let in_step =
+        poll_fn(|cx| if share.is_ahead(cx.waker()) { Poll::Pending } else { Poll::Ready(()) });
+    let _ = tokio::time::timeout(PACING, in_step).await;
+    let mut chunk = share.next_at(width)?;
+    swap_little_endian(&mut chunk, width);
+    Some(Bytes::from_owner(chunk))
 }
 
 /// The size comes from our own task, never from the worker.

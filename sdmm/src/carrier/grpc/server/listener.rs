@@ -42,7 +42,8 @@ pub(super) async fn admit(
 
         // This fails only on a dead socket, which the handshake will find.
         let _ = tcp.set_nodelay(true);
-        let (handshake, service, stopping) = (tls.accept(tcp), service.clone(), stopping.clone());
+        let (handshake, service, stopping) =
+            (tls.accept(tls::socket(tcp)), service.clone(), stopping.clone());
         let task = tokio::spawn(async move {
             let reason = match timeout(patience, handshake).await {
                 Ok(Ok(mut stream)) => {

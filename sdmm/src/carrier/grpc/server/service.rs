@@ -6,7 +6,6 @@ use std::time::Instant;
 
 use gf::Parallelism;
 use h2::{Ping, PingPong};
-use tokio::net::TcpStream;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{sleep, timeout};
 use tokio_rustls::server::TlsStream;
@@ -17,6 +16,7 @@ use super::event::{Event, Log};
 use super::{Limits, multiply, storage};
 use crate::carrier::grpc::framing::Frame;
 use crate::carrier::grpc::status::{Code, Status};
+use crate::carrier::grpc::tls::Socket;
 use crate::carrier::grpc::wire::{
     self, FRAME_BYTES, HealthRequest, HealthResponse, MOST_CALLS, WINDOW_BYTES, method,
 };
@@ -51,7 +51,7 @@ impl Service {
     }
 
     /// Serves a connection from the client until it closes.
-    pub(super) async fn serve(self: Arc<Self>, stream: TlsStream<TcpStream>, stopping: Stopping) {
+    pub(super) async fn serve(self: Arc<Self>, stream: TlsStream<Socket>, stopping: Stopping) {
         let handshake = h2::server::Builder::new()
             .initial_window_size(WINDOW_BYTES)
             .initial_connection_window_size(WINDOW_BYTES * MOST_CALLS)
