@@ -5,6 +5,7 @@ Usage: spu_peer.py FOLDER
 Three ABY3 parties run as threads, linked in memory, so nothing is spent on a network or on TLS.
 They multiply FOLDER/a.npy by FOLDER/b.npy, and the product is saved as FOLDER/c.npy. The last line
 printed is the median processor time of all three together. Sharing and revealing are not timed.
+A tall matrix goes in bands, whose times are added, since its shares would not fit in 24 GiB.
 """
 
 import importlib
@@ -23,11 +24,12 @@ frontend: Any = importlib.import_module("spu.utils.frontend")
 
 PARTIES = 3
 RUNS = 3
+BAND_ENTRIES = 1 << 26
 
 
-def main() -> None:
-    folder = Path(sys.argv[1])
-    a, b = (np.load(folder / name).astype(np.int32) for name in ("a.npy", "b.npy"))
+def multiply(a: Any, b: Any) -> tuple[Any, float]:
+    """The product, and its time."""
+    a, b = a.astype(np.int32), b.astype(np.int32)
     # The 32-bit ring is the faster one and holds these sums, but crashes on several columns.
     field = libspu.FieldType.FM32 if b.shape[1] == 1 else libspu.FieldType.FM64
     config = libspu.RuntimeConfig(protocol=libspu.ProtocolKind.ABY3, field=field)
@@ -62,10 +64,17 @@ def main() -> None:
             start = time.process_time()
             list(pool.map(lambda runtime: runtime.run(program), parties))
             times.append(time.process_time() - start)
-    np.save(
-        folder / "c.npy", io.reconstruct([runtime.get_var("c") for runtime in parties])
-    )
-    print(statistics.median(times))
+    product = io.reconstruct([runtime.get_var("c") for runtime in parties])
+    return product, statistics.median(times)
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    a, b = (np.load(folder / name) for name in ("a.npy", "b.npy"))
+    bands = np.array_split(a, -(-a.size // BAND_ENTRIES))
+    products, times = zip(*(multiply(band, b) for band in bands), strict=True)
+    np.save(folder / "c.npy", np.concatenate(products))
+    print(sum(times))
 
 
 if __name__ == "__main__":

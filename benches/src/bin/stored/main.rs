@@ -31,7 +31,7 @@ struct Args {
     /// Rounds of each case. Each times NumPy once and then four queries. Medians are reported.
     #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
-    /// Run SPU on the int8 cases too, which takes minutes and up to 20 GiB.
+    /// Run SPU on the int8 cases too, which takes minutes and several GiB.
     #[arg(long)]
     spu: bool,
     /// The command to measure [default: a fresh release build]
