@@ -67,5 +67,5 @@ fn small_inputs_that_ask_for_much_name_memory() {
         assert_names_memory(&limited(&rig, 150, &format!("multiply {inputs} --transpose-b")));
     }
     limited(&rig, 150, "multiply a.npy a.npy --transpose-b --split 1x1 --colluding 1000")
-        .assert_error(1, &["not enough memory to build"]);
+        .assert_error(2, &["not enough memory to build"]);
 }
