@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use sdmm::carrier::grpc::{self, Health, Holding};
 use sdmm::Options;
 use sdmm::carrier::Carrier;
+use sdmm::carrier::grpc::{self, Health, Holding};
 use sdmm::stored::{ParseIdError, StoreId, StoredMatrix};
 use serde_json::json;
 

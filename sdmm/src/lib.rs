@@ -14,7 +14,6 @@ mod memory;
 pub mod numbers;
 mod operand;
 pub mod plan;
-#[cfg(any(feature = "files", feature = "grpc"))]
 mod printable;
 pub mod protocol;
 #[cfg(any(feature = "folders", feature = "grpc"))]
