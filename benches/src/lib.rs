@@ -4,8 +4,6 @@
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
 pub mod inputs;
-#[cfg(doctest)]
-mod manual;
 pub mod rig;
 pub mod system;
 pub mod thin;

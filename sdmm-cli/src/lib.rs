@@ -6,6 +6,9 @@ mod console;
 mod failure;
 mod flags;
 mod interrupt;
+#[cfg(doctest)]
+#[path = "../tests/manual/examples.rs"]
+mod manual;
 mod progress;
 mod signals;
 mod summary;

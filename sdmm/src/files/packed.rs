@@ -10,7 +10,7 @@ use super::Printable;
 use super::error::{Flaw, Problem};
 use super::memory::check_memory;
 use super::npy::header::Header;
-use super::stream::{Stream, choose, read_all};
+use super::stream::{Stream, choose, read_all, read_start};
 use super::{FileOptions, Input, npy};
 
 pub(super) const GZIP: &[u8] = b"\x1f\x8b";
@@ -35,7 +35,7 @@ fn unpacking(format: &'static str, cause: io::Error) -> Problem {
 }
 
 pub(super) fn gzip_holds_npy(source: &mut Stream) -> Result<bool, Problem> {
-    let start = read_all(MultiGzDecoder::new(source.reader()).take(npy::MAGIC.len() as u64));
+    let start = read_start(&mut MultiGzDecoder::new(source.reader()), npy::MAGIC.len());
     source.rewind()?;
     Ok(start.map_err(|cause| unpacking("gzip", cause))? == npy::MAGIC)
 }
@@ -58,7 +58,7 @@ pub(super) fn gunzip(mut source: Stream, limit: u64) -> Result<Stream, Problem> 
 
 /// A decoder checks its checksum only when it is read to the end.
 fn expect_end(from: &mut dyn Read) -> io::Result<()> {
-    match read_all(from.take(1))?.is_empty() {
+    match read_start(from, 1)?.is_empty() {
         true => Ok(()),
         false => Err(io::Error::other("it holds more than its header promises")),
     }
@@ -150,8 +150,9 @@ mod tests {
 
     #[test]
     fn nothing_unpacks_past_the_limit() {
-        let packer = flate2::read::GzEncoder::new(&[b'1'; 5000][..], flate2::Compression::best());
-        let packed = read_all(packer).unwrap();
+        let mut packer =
+            flate2::read::GzEncoder::new(&[b'1'; 5000][..], flate2::Compression::best());
+        let packed = read_all(&mut packer).unwrap();
         assert_eq!(gunzip(packed.clone().into(), 5000).unwrap().length(), 5000);
         assert!(matches!(gunzip(packed.into(), 4999), Err(Problem::UnpacksTooFar)));
     }

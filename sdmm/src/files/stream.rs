@@ -45,7 +45,7 @@ pub(super) enum Stream {
 impl Stream {
     /// A pipe is read to its end. Devices are refused, as some never end.
     pub(super) fn open(path: &Path) -> Result<Self, Problem> {
-        let file = File::open(path).map_err(Problem::Unreadable)?;
+        let mut file = File::open(path).map_err(Problem::Unreadable)?;
         let metadata = file.metadata().map_err(Problem::Unreadable)?;
         #[cfg(unix)]
         let is_device = {
@@ -59,7 +59,7 @@ impl Stream {
         }
         match metadata.is_file() {
             true => Ok(Self::File(file, metadata.len())),
-            false => Ok(read_all(file).map_err(Problem::reading)?.into()),
+            false => Ok(read_all(&mut file).map_err(Problem::reading)?.into()),
         }
     }
 
@@ -79,7 +79,7 @@ impl Stream {
 
     /// The first bytes, which are enough to know a format by. Reading then starts over.
     pub(super) fn start(&mut self) -> Result<Vec<u8>, Problem> {
-        let start = read_all(self.reader().take(16)).map_err(Problem::reading)?;
+        let start = read_start(self.reader(), 16).map_err(Problem::reading)?;
         self.rewind().map(|()| start)
     }
 
@@ -89,9 +89,9 @@ impl Stream {
 
     pub(super) fn into_bytes(self) -> Result<Vec<u8>, Problem> {
         match self {
-            Self::File(file, length) => {
+            Self::File(mut file, length) => {
                 check_memory::<u8>(usize::try_from(length).unwrap_or(usize::MAX))?;
-                read_all(file).map_err(Problem::reading)
+                read_all(&mut file).map_err(Problem::reading)
             }
             Self::Memory(bytes) => Ok(bytes.into_inner()),
         }
@@ -104,8 +104,13 @@ impl From<Vec<u8>> for Stream {
     }
 }
 
+/// The first `most` bytes, or all if there are fewer.
+pub(super) fn read_start(from: &mut dyn Read, most: usize) -> io::Result<Vec<u8>> {
+    read_all(&mut from.take(most as u64))
+}
+
 /// `read_to_end` reports a lack of memory as an error, but may leave half of its vector spare.
-pub(super) fn read_all(mut from: impl Read) -> io::Result<Vec<u8>> {
+pub(super) fn read_all(from: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     from.read_to_end(&mut bytes)?;
     bytes.shrink_to_fit();

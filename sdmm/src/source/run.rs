@@ -72,7 +72,11 @@ impl Run<'_> {
     /// Calls `each` on the same values, with those of under 64 bits as `i64`. Code that is not
     /// worth compiling for every width takes them so.
     pub(crate) fn widened<R>(self, each: impl FnOnce(Run<'_>) -> R) -> R {
-        let wide = match self {
+        each(self.widen().as_deref().map_or(self, Run::I64))
+    }
+
+    fn widen(self) -> Option<Vec<i64>> {
+        match self {
             Self::I64(_) | Self::U64(_) => None,
             #[allow(clippy::unnecessary_cast)]
             _ => each_word_run!(
@@ -80,8 +84,7 @@ impl Run<'_> {
                 values => Some(Vec::from_iter(values.iter().map(|&value| value as i64))),
                 _ => None
             ),
-        };
-        each(wide.as_deref().map_or(self, Run::I64))
+        }
     }
 }
 

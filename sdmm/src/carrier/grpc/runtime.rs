@@ -1,11 +1,19 @@
 //! The threads that drive connections.
 
 use std::io::ErrorKind;
+use std::pin::Pin;
 use std::time::Duration;
 
 use tokio::runtime::{Builder, Handle, Runtime};
 
 use super::ClusterError;
+
+/// Hides a task's type before it is spawned, since Tokio's machinery is compiled for each type.
+pub(super) fn boxed(
+    task: impl Future<Output = ()> + Send + 'static,
+) -> Pin<Box<dyn Future<Output = ()> + Send>> {
+    Box::pin(task)
+}
 
 /// An async runtime of our own. Dropping it closes every connection, whatever the peer is doing.
 #[derive(Debug)]

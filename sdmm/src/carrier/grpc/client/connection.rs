@@ -15,6 +15,7 @@ use tokio_rustls::client::TlsStream;
 
 use super::call::{self, NoReply};
 use crate::carrier::grpc::framing::{self, Frame};
+use crate::carrier::grpc::runtime::boxed;
 use crate::carrier::grpc::tls::Socket;
 use crate::carrier::grpc::wire::{FRAME_BYTES, HealthRequest, MOST_CALLS, WINDOW_BYTES, method};
 
@@ -60,12 +61,12 @@ impl Connection {
             .await
             .map_err(|cause| format!("does not speak HTTP/2: {cause}"))?;
         let watch = watch(sender.clone(), signs.clone(), patience);
-        let driver = tokio::spawn(async {
+        let driver = tokio::spawn(boxed(async {
             tokio::select! {
                 _ = driver => {}
                 () = watch => {}
             }
-        });
+        }));
         Ok(Self { sender, signs, driver })
     }
 

@@ -11,6 +11,7 @@ use super::call::NoReply;
 use super::connection::Connection;
 use super::dial::dial;
 use crate::carrier::grpc::identity::{Credentials, Identity};
+use crate::carrier::grpc::runtime::boxed;
 use crate::carrier::grpc::{Address, ClusterError, tls};
 use crate::lock;
 
@@ -49,15 +50,17 @@ impl Link {
     /// A connection may have died unnoticed since its last use. So if one that was already open
     /// breaks, and the call says that it can be made again, it is made once on a new one.
     pub(super) async fn call<C: Attempt>(&self, mut call: C) -> Result<C::Output, NoReply> {
-        let (connection, was_open) = self.connection().await?;
-        match call.attempt(&connection).await.map_err(|failure| connection.explain(failure)) {
-            Err(NoReply::Broken(_)) if was_open && call.can_repeat() => {
-                self.forget(Some(&connection))
+        let mut is_first = true;
+        loop {
+            let (connection, was_open) = self.connection().await?;
+            match call.attempt(&connection).await.map_err(|failure| connection.explain(failure)) {
+                Err(NoReply::Broken(_)) if is_first && was_open && call.can_repeat() => {
+                    self.forget(Some(&connection));
+                    is_first = false;
+                }
+                outcome => return outcome,
             }
-            outcome => return outcome,
         }
-        let (connection, _) = self.connection().await?;
-        call.attempt(&connection).await.map_err(|failure| connection.explain(failure))
     }
 
     /// Lets go of the connection, which closes once the calls on it have ended.
@@ -95,10 +98,10 @@ impl Link {
         let tls = self.connector().map_err(|cause| NoReply::Own(cause.into()))?;
         let (address, patience, (sender, outcome)) =
             (self.address.clone(), self.patience, watch::channel(None));
-        tokio::spawn(async move {
+        tokio::spawn(boxed(async move {
             let connect = async { Connection::new(dial(&address, &tls).await?, patience).await };
             drop(sender.send(Some(connect.await.map(Arc::new))));
-        });
+        }));
         Ok(outcome)
     }
 }

@@ -11,6 +11,7 @@ use super::call::NoReply;
 use super::exchange::Exchange;
 use super::link::Link;
 use crate::carrier::grpc::ClusterError;
+use crate::carrier::grpc::runtime::boxed;
 use crate::carrier::grpc::wire::Envelope;
 use crate::carrier::{CarrierError, Round};
 use crate::lock;
@@ -47,7 +48,7 @@ pub(super) fn play(
         let sender = sender.clone();
         // Nobody listens once the round is over.
         calls.spawn_on(
-            async move { drop(sender.send((worker, link.call(exchange).await))) },
+            boxed(async move { drop(sender.send((worker, link.call(exchange).await))) }),
             runtime,
         );
     }
@@ -95,7 +96,7 @@ where
     let (mut calls, mut outcomes) = (JoinSet::new(), Vec::new());
     for (index, link) in links.into_iter().enumerate() {
         let (errand, sender) = (errand(link), sender.clone());
-        calls.spawn_on(async move { drop(sender.send((index, errand.await))) }, runtime);
+        calls.spawn_on(boxed(async move { drop(sender.send((index, errand.await))) }), runtime);
         outcomes.push(Err(NoReply::Lost("no answer in time".into())));
     }
     drop(sender);

@@ -12,6 +12,7 @@ use tokio_rustls::TlsAcceptor;
 
 use super::event::Event;
 use super::service::{Service, Stopping};
+use crate::carrier::grpc::runtime::boxed;
 use crate::carrier::grpc::tls;
 
 /// Beyond this many unfinished handshakes the oldest is dropped. Refusing the newest instead
@@ -44,11 +45,11 @@ pub(super) async fn admit(
         let _ = tcp.set_nodelay(true);
         let (handshake, service, stopping) =
             (tls.accept(tls::socket(tcp)), service.clone(), stopping.clone());
-        let task = tokio::spawn(async move {
+        let task = tokio::spawn(boxed(async move {
             let reason = match timeout(patience, handshake).await {
                 Ok(Ok(mut stream)) => {
                     stream.get_mut().1.set_buffer_limit(Some(tls::BUFFER_BYTES));
-                    return drop(tokio::spawn(service.serve(stream, stopping)));
+                    return drop(tokio::spawn(boxed(service.serve(stream, stopping))));
                 }
                 // Port probes and clients that no longer need us hang up, and are not news.
                 Ok(Err(cause)) if has_hung_up(&cause) => return,
@@ -56,7 +57,7 @@ pub(super) async fn admit(
                 Err(_) => format!("did not finish the handshake in {} s", patience.as_secs()),
             };
             (service.log)(Event::Refused { peer, reason });
-        });
+        }));
         handshakes.push_back(task.abort_handle());
     }
 }

@@ -1,5 +1,6 @@
 //! Serving a client's connection: its calls, and what they have in common.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -15,6 +16,7 @@ use super::data::DataFolder;
 use super::event::{Event, Log};
 use super::{Limits, multiply, storage};
 use crate::carrier::grpc::framing::Frame;
+use crate::carrier::grpc::runtime::boxed;
 use crate::carrier::grpc::status::{Code, Status};
 use crate::carrier::grpc::tls::Socket;
 use crate::carrier::grpc::wire::{
@@ -71,7 +73,7 @@ impl Service {
                     let Some(Ok((request, respond))) = accepted else { return };
                     let (head, body) = request.into_parts();
                     let call = Call::new(body, respond, self.limits.idle);
-                    tokio::spawn(self.clone().answer(head.uri, call, stopping.clone()));
+                    tokio::spawn(boxed(self.clone().answer(head.uri, call, stopping.clone())));
                 }
                 () = &mut vanished => return,
                 () = &mut stop, if !is_closing => {
@@ -200,10 +202,15 @@ impl Job<'_> {
 pub(super) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Status> + Send + 'static,
 ) -> Result<T, Status> {
+    // One type of task for all work, as with `boxed`.
+    let work: Box<dyn FnOnce() -> Box<dyn Any + Send> + Send> = Box::new(|| Box::new(work()));
     // Tokio panics if the system refuses it a first thread for this.
     let spawn = std::panic::AssertUnwindSafe(|| tokio::task::spawn_blocking(work));
     let refused =
         |_| Status::new(Code::RESOURCE_EXHAUSTED, "out of memory: no thread could be started");
     let task = std::panic::catch_unwind(spawn).map_err(refused)?;
-    task.await.unwrap_or_else(|_| Err(Status::new(Code::ABORTED, "the computation failed")))
+    match task.await.map(|outcome| outcome.downcast()) {
+        Ok(Ok(outcome)) => *outcome,
+        _ => Err(Status::new(Code::ABORTED, "the computation failed")),
+    }
 }

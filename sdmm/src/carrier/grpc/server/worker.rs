@@ -16,7 +16,7 @@ use super::service::Service;
 use super::{Event, Limits, listener};
 use crate::carrier::grpc::file::{self, Fields};
 use crate::carrier::grpc::identity::{Credentials, Identity};
-use crate::carrier::grpc::runtime::Background;
+use crate::carrier::grpc::runtime::{Background, boxed};
 use crate::carrier::grpc::{Address, ClusterError, tls};
 
 /// The contents of a `worker-K.toml`.
@@ -95,8 +95,12 @@ impl WorkerConfig {
             .map_err(|source| ClusterError::Listen { address: self.listen, source })?;
 
         let (service, (stop, stopping)) = (Service::new(limits, data, log), watch::channel(false));
-        let door =
-            background.handle().spawn(listener::admit(listener, tls, service.into(), stopping));
+        let door = background.handle().spawn(boxed(listener::admit(
+            listener,
+            tls,
+            service.into(),
+            stopping,
+        )));
         Ok(Worker { address, door: door.abort_handle(), stop, _background: background })
     }
 }
