@@ -72,6 +72,9 @@ proptest! {
 fn the_list_is_that_of_a_search() {
     let (mut rng, mut long_lists) = (StdRng::seed_from_u64(3), HashSet::new());
     for round in 0..10_000 {
+        if round >= 300 && long_lists.len() == 5 {
+            break;
+        }
         let code = small_code(&mut rng);
         // Lists with a choice in them are rare in higher genus, so later rounds look only for those.
         if round >= 300 && (code.dimension() < 2 || long_lists.contains(&code.curve().genus())) {

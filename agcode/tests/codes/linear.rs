@@ -19,9 +19,15 @@ fn codes() -> impl Strategy<Value = LinearCode<WordField>> {
         .prop_map(|((p, most), rows, cols, mut rng)| spanned(p, rows.min(most), cols, &mut rng))
 }
 
-fn word_set(words: impl IntoIterator<Item = Word>, removed: &[usize]) -> HashSet<Word> {
-    let cut =
-        |word: Word| (0..word.len()).filter(|i| !removed.contains(i)).map(|i| word[i]).collect();
+/// The words without the ascending positions `removed`, as numbers, which hash faster.
+fn word_set(words: impl IntoIterator<Item = Word>, removed: &[usize]) -> HashSet<Vec<u64>> {
+    let any_field = WordField::new(3).unwrap();
+    let cut = |mut word: Word| {
+        for &position in removed.iter().rev() {
+            word.remove(position);
+        }
+        any_field.as_limbs(&word).to_vec()
+    };
     words.into_iter().map(cut).collect()
 }
 

@@ -82,17 +82,23 @@ fn small_code(rng: &mut StdRng) -> Code {
 fn codewords<F: Field>(code: &LinearCode<F>) -> Vec<Vec<F::Element>> {
     let (field, generator) = (code.field(), code.generator_matrix());
     (0..code.dimension()).fold(vec![vec![field.zero(); code.length()]], |words, row| {
-        let plus = |word: &Vec<_>, c| {
-            Vec::from_iter(
-                (0..word.len()).map(|j| field.add(word[j], field.mul(c, generator[(row, j)]))),
-            )
-        };
-        field.elements().flat_map(|c| words.iter().map(move |word| plus(word, c))).collect()
+        let mut sums = Vec::new();
+        for c in field.elements() {
+            let multiple =
+                Vec::from_iter((0..code.length()).map(|j| field.mul(c, generator[(row, j)])));
+            for word in &words {
+                let mut sum = word.clone();
+                sum.iter_mut().zip(&multiple).for_each(|(x, &y)| *x = field.add(*x, y));
+                sums.push(sum);
+            }
+        }
+        sums
     })
 }
 
 fn distance<E: PartialEq>(a: &[E], b: &[E], erased: &[usize]) -> usize {
-    (0..a.len()).filter(|i| a[*i] != b[*i] && !erased.contains(i)).count()
+    let differs = |&i: &usize| a[i] != b[i];
+    (0..a.len()).filter(differs).count() - erased.iter().copied().filter(differs).count()
 }
 
 fn least_weight<F: Field>(code: &LinearCode<F>) -> usize {

@@ -176,11 +176,16 @@ pub trait Field:
 
     /// `base` to a power given as little-endian limbs. Time depends on the exponent only.
     fn pow_vartime(&self, base: Self::Element, exponent: &[u64]) -> Self::Element {
-        let bits = exponent.iter().rev().flat_map(|limb| (0..64).rev().map(move |i| limb >> i & 1));
-        bits.skip_while(|&bit| bit == 0).fold(self.one(), |power, bit| {
-            let square = self.mul(power, power);
-            if bit == 1 { self.mul(square, base) } else { square }
-        })
+        let Some(top) = exponent.iter().rposition(|&limb| limb != 0) else { return self.one() };
+        let (mut power, mut bit) = (base, 64 * top + exponent[top].ilog2() as usize);
+        while bit > 0 {
+            bit -= 1;
+            power = self.mul(power, power);
+            if exponent[bit / 64] >> (bit % 64) & 1 == 1 {
+                power = self.mul(power, base);
+            }
+        }
+        power
     }
 
     /// `1 / a`, or none for zero.

@@ -104,7 +104,7 @@ impl WordField {
     }
 }
 
-// Inlined into an unoptimised caller, these would be unoptimised too, and ten times as slow.
+// Inlined into an unoptimised caller, these would be unoptimised too.
 impl Field for WordField {
     type Element = Element<1>;
     const LIMBS: usize = 1;

@@ -91,7 +91,13 @@ impl<'a, F: Field> Echelon<'a, F> {
     }
 
     fn gather(&self, rows: Range<usize>, cols: &[usize]) -> Matrix<F::Element> {
-        Matrix::from_fn(rows.len(), cols.len(), |i, j| self.m[(rows.start + i, cols[j])])
+        match cols {
+            // They ascend, and mostly without a gap.
+            &[first, .., last] if last - first + 1 == cols.len() => {
+                self.m.view().block(rows, first..last + 1).to_matrix()
+            }
+            _ => Matrix::from_fn(rows.len(), cols.len(), |i, j| self.m[(rows.start + i, cols[j])]),
+        }
     }
 
     /// These columns of the reduced row echelon form, without its zero rows. None may hold a pivot.

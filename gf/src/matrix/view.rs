@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use super::Matrix;
+use super::{Matrix, pages};
 use crate::Error;
 
 /// A read-only view. Indexing outside it panics, as with slices.
@@ -86,7 +86,16 @@ impl<'a, E: Copy + Default> MatRef<'a, E> {
 
     /// An owned copy.
     pub fn to_matrix(self) -> Matrix<E> {
-        Matrix::from_fn(self.rows, self.cols, |i, j| self[(i, j)])
+        let Self { rows, cols, row_stride, col_stride, .. } = self;
+        let mut entries = pages::with_capacity(rows.saturating_mul(cols));
+        for i in 0..if cols == 0 { 0 } else { rows } {
+            let row = &self.entries[i * row_stride..];
+            match col_stride {
+                1 => entries.extend_from_slice(&row[..cols]),
+                _ => entries.extend((0..cols).map(|j| row[j * col_stride])),
+            }
+        }
+        Matrix { rows, cols, entries }
     }
 }
 

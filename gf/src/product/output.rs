@@ -95,13 +95,12 @@ impl<'a> Output<'a> {
     /// `values` must be contiguous.
     pub(super) fn update(&mut self, modulus: &Modulus, update: Update, values: View<'_>) {
         let values = values.block(0..self.rows, 0..self.cols);
-        let is_copy = update == Update::Set && values.col_stride == 1;
         match (self.width, values.width) {
             _ if self.rows == 0 || self.cols == 0 => {}
             (1, 1) => self.update_short::<u32, u32>(modulus, update, values),
             (1, _) => self.update_short::<u32, u64>(modulus, update, values),
             (_, 1) => self.update_short::<u64, u32>(modulus, update, values),
-            _ if modulus.is_short() && !is_copy => {
+            _ if modulus.is_short() && values.col_stride != 1 => {
                 self.update_short::<u64, u64>(modulus, update, values)
             }
             _ => (0..self.rows).for_each(|i| {

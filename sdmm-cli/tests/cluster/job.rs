@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
 
-use rand::rngs::StdRng;
+use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 use tempfile::TempDir;
@@ -16,28 +17,43 @@ pub(crate) const ONE_SPARE: &str = "--scheme gasp --split 1x1 --spare 1";
 /// Three workers, all needed.
 pub(crate) const NO_SPARE: &str = "--scheme gasp --split 1x1";
 
+struct Inputs {
+    texts: [String; 2],
+    product: Vec<Vec<i64>>,
+}
+
+impl Inputs {
+    /// The entries are positive and small, so the product is its own residue modulo a large prime.
+    fn new(rows: usize, inner: usize, cols: usize) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64((rows * inner + cols) as u64);
+        let [a, b] = [(rows, inner), (inner, cols)].map(|(rows, cols)| -> Vec<Vec<i64>> {
+            (0..rows).map(|_| (0..cols).map(|_| rng.random_range(1..100)).collect()).collect()
+        });
+        let line = |row: &Vec<i64>| Vec::from_iter(row.iter().map(i64::to_string)).join(",") + "\n";
+        let entry = |i: usize, k: usize| (0..inner).map(|j| a[i][j] * b[j][k]).sum();
+        Self {
+            texts: [&a, &b].map(|matrix| matrix.iter().map(line).collect()),
+            product: (0..rows).map(|i| (0..cols).map(|k| entry(i, k)).collect()).collect(),
+        }
+    }
+}
+
 pub(crate) struct Job {
     folder: TempDir,
     pub(crate) product: Vec<Vec<i64>>,
 }
 
 impl Job {
-    /// The entries are positive and small, so the product is its own residue modulo a large prime.
     pub(crate) fn new(rows: usize, inner: usize, cols: usize) -> Self {
+        Self::of(&Inputs::new(rows, inner, cols))
+    }
+
+    fn of(inputs: &Inputs) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let mut rng = StdRng::seed_from_u64((rows * inner + cols) as u64);
-        let [a, b] = [("a.csv", rows, inner), ("b.csv", inner, cols)].map(|(name, rows, cols)| {
-            let matrix: Vec<Vec<i64>> =
-                (0..rows).map(|_| (0..cols).map(|_| rng.random_range(1..100)).collect()).collect();
-            let line =
-                |row: &Vec<i64>| Vec::from_iter(row.iter().map(i64::to_string)).join(",") + "\n";
-            fs::write(folder.path().join(name), matrix.iter().map(line).collect::<String>())
-                .unwrap();
-            matrix
-        });
-        let entry = |i: usize, k: usize| (0..inner).map(|j| a[i][j] * b[j][k]).sum();
-        let product = (0..rows).map(|i| (0..cols).map(|k| entry(i, k)).collect()).collect();
-        Self { folder, product }
+        for (name, text) in ["a.csv", "b.csv"].iter().zip(&inputs.texts) {
+            fs::write(folder.path().join(name), text).unwrap();
+        }
+        Self { folder, product: inputs.product.clone() }
     }
 
     pub(crate) fn small() -> Self {
@@ -47,7 +63,8 @@ impl Job {
     /// Unsplit, a share is 12.8 MB: more than gRPC's usual message limit, and more than sockets
     /// and windows can swallow for a peer that does not read.
     pub(crate) fn large() -> Self {
-        Self::new(16, 50_000, 16)
+        static INPUTS: LazyLock<Inputs> = LazyLock::new(|| Inputs::new(16, 50_000, 16));
+        Self::of(&INPUTS)
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {

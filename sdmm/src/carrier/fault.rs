@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::printable::Printable;
+
 /// How a worker failed to contribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -18,8 +20,9 @@ pub enum FaultKind {
 /// Text that may quote a peer: cut short, and kept from steering a terminal or forging a line.
 pub(super) fn printable(text: impl fmt::Display) -> String {
     const MAX_CHARS: usize = 300;
-    let plain = |c: char| if c.escape_debug().len() == 1 || "'\"\\".contains(c) { c } else { ' ' };
-    text.to_string().chars().take(MAX_CHARS).map(plain).collect()
+    let mut text = text.to_string();
+    text.truncate(text.char_indices().nth(MAX_CHARS).map_or(text.len(), |(end, _)| end));
+    Printable::new(&text).to_string()
 }
 
 /// One worker that gave no good reply.

@@ -114,9 +114,8 @@ fn parse_whole(text: &str) -> Result<Number, Problem> {
     }
     let small = || digits.parse::<i64>().ok()?.checked_mul(10i64.checked_pow(zeros)?);
     let size = small().map(Number::Small).unwrap_or_else(|| {
-        Number::Big(
-            digits.parse::<BigInt>().expect("they are digits") * BigInt::from(10).pow(zeros),
-        )
+        let digits = digits.parse::<BigInt>().expect("they are digits");
+        Number::Big((digits * BigInt::from(5).pow(zeros)) << zeros)
     });
     Ok(if sign == "-" { size.negated() } else { size })
 }
@@ -134,7 +133,7 @@ pub(super) fn boolean(text: &str) -> Option<i64> {
 /// This takes off single quotes, groups of three digits, typographic minus signs, and Fortran's
 /// `D` before an exponent.
 pub(super) fn respell(text: &str, mark: DecimalMark) -> Option<String> {
-    if text.len() > MAX_LENGTH {
+    if text.len() > MAX_LENGTH || !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
     let (decimal, thousands) = match mark {

@@ -20,8 +20,7 @@ pub(crate) use setup::Design;
 pub use setup::Setup;
 
 use crate::Error;
-use crate::carrier::Errand;
-use crate::carrier::{Carrier, Controls, Threads};
+use crate::carrier::{Carrier, Controls, Errand, Threads};
 use crate::numbers::NumberMatrix;
 use crate::protocol::{ClientError, Dice, Shares};
 use crate::scheme::Scheme;

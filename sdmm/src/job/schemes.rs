@@ -5,12 +5,12 @@ use num_bigint::BigUint;
 use rand_core::CryptoRng;
 
 use super::setup::Design;
+use crate::Error;
 use crate::numbers::Class;
 use crate::plan::{Plan, PlanRequest};
 use crate::protocol::{Cancel, ClientError, Code};
 use crate::residues::WORD;
-use crate::scheme::{Scheme, SchemeError};
-use crate::{Error, memory};
+use crate::scheme::{self, Scheme, SchemeError};
 
 /// How many plans to try when the best cannot be built over a small prime of the user's.
 const PLANS_TRIED: usize = 8;
@@ -31,6 +31,7 @@ pub(crate) trait Unsettled {
     fn primes(settled: &Self::Settled) -> &[BigUint];
 
     /// Refuses a product that could not be held, since building its schemes first may take long.
+    /// A matrix that is being stored has no product yet.
     fn check_room(_settled: &Self::Settled, _plan: &Plan) -> Result<(), Error> {
         Ok(())
     }
@@ -128,11 +129,10 @@ impl Schemes {
                 Schemes::one(self.0.build(&field, self.1)?)
             }
         }
-        // Each scheme keeps at least its encodings and a weight for each spare, in words.
-        let (split, words) = (plan.split(), primes[0].bits().div_ceil(64) as usize);
-        let terms = (split.rows() + split.cols()) * split.inner() + plan.colluding();
-        let entries = plan.workers() * terms + plan.needed() * plan.spare();
-        memory::check(primes.len() * entries, words * WORD).map_err(ClientError::from)?;
+        // Only word primes come several at a time. This spares building some and failing later.
+        if primes.len() > 1 {
+            scheme::check_memory(plan.table(), plan.spare(), WORD, primes.len())?;
+        }
         Self::gather(primes.iter().map(|prime| {
             if cancel.is_cancelled() {
                 return Err(Error::Cancelled);

@@ -2,6 +2,7 @@
 
 use gf::Field;
 use num_bigint::BigUint;
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::Operand;
@@ -56,9 +57,8 @@ pub struct Setup {
     design: Design,
     #[serde(serialize_with = "crate::decimal::serialize")]
     primes: Vec<BigUint>,
-    #[serde(serialize_with = "sentence")]
+    #[serde(flatten, serialize_with = "sentence_and_factor")]
     accuracy: Accuracy,
-    norm_factor: Option<f64>,
     #[serde(skip)]
     result_kind: ResultKind,
 }
@@ -66,8 +66,7 @@ pub struct Setup {
 impl Setup {
     pub(crate) fn new(design: Design, recovery: &Recovery) -> Self {
         let (primes, accuracy) = (recovery.primes().to_vec(), recovery.accuracy());
-        let norm_factor = accuracy.norm_factor();
-        Self { design, primes, accuracy, norm_factor, result_kind: recovery.kind() }
+        Self { design, primes, accuracy, result_kind: recovery.kind() }
     }
 
     /// The scheme's family, or none for the caller's own scheme.
@@ -138,6 +137,9 @@ fn family_or_custom<S: Serializer>(family: &Option<Family>, to: S) -> Result<S::
     }
 }
 
-fn sentence<S: Serializer>(accuracy: &Accuracy, to: S) -> Result<S::Ok, S::Error> {
-    to.collect_str(accuracy)
+fn sentence_and_factor<S: Serializer>(accuracy: &Accuracy, to: S) -> Result<S::Ok, S::Error> {
+    let mut keys = to.serialize_map(Some(2))?;
+    keys.serialize_entry("accuracy", &accuracy.to_string())?;
+    keys.serialize_entry("norm_factor", &accuracy.norm_factor())?;
+    keys.end()
 }

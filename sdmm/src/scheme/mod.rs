@@ -32,6 +32,7 @@ mod table;
 mod validated;
 mod version;
 
+pub(crate) use build::check_memory;
 pub use encoding::Encoding;
 pub use error::SchemeError;
 pub(crate) use evidence::only_proofs_reach;

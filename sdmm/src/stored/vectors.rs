@@ -44,7 +44,7 @@ fn sample(arithmetic: &dyn Arithmetic, out: &mut [u8], rng: &mut AesRng) {
     const BATCH: usize = 1024;
     let (prime, width) = (arithmetic.order().to_u64_digits(), arithmetic.width());
     let top_mask = u64::MAX >> prime[prime.len() - 1].leading_zeros();
-    let mut batch = Zeroizing::new(vec![0; BATCH * prime.len()]);
+    let mut batch = Zeroizing::new(vec![0; BATCH.min(out.len() / width) * prime.len()]);
     for out in out.chunks_mut(BATCH * width) {
         let batch = &mut batch[..out.len() / width * prime.len()];
         for draw in batch.chunks_mut(prime.len()) {

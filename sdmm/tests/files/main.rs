@@ -20,12 +20,14 @@ mod whole;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngAlgorithm, RngSeed};
 use sdmm::files::{self, FileError, FileOptions, Input};
 use sdmm::numbers::{Entries, NumberMatrix};
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
+    // The default generator is slow unoptimised.
+    let (rng_algorithm, rng_seed) = (RngAlgorithm::XorShift, RngSeed::Fixed(6));
+    Config { cases, rng_algorithm, rng_seed, failure_persistence: None, ..Config::default() }
 }
 
 fn matrix(rows: usize, cols: usize, entries: impl Into<Entries>) -> NumberMatrix {

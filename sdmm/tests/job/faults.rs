@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use gf::AesRng;
 use num_integer::Integer;
 use rand::RngExt;
-use rand::rngs::StdRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use sdmm::carrier::{Carrier, CarrierError, FaultKind, Round};
 use sdmm::numbers::NumberOptions;
@@ -34,7 +34,7 @@ fn run(job: Job, script: impl FnMut(&mut Round<'_>)) -> Result<sdmm::Product, Er
 }
 
 /// Spoils a reply in one of the ways a liar might. `other` is some earlier reply.
-fn spoil(words: &mut Vec<u64>, other: &[u64], round: &Round<'_>, rng: &mut StdRng) {
+fn spoil(words: &mut Vec<u64>, other: &[u64], round: &Round<'_>, rng: &mut AesRng) {
     let (at, primes) = (rng.random_range(0..words.len()), round.task().primes());
     let prime = u64::try_from(&primes[at * primes.len() / words.len()]).unwrap();
     match rng.random_range(0..9) {

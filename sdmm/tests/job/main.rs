@@ -6,19 +6,19 @@ mod products;
 mod sources;
 mod stored;
 
+use gf::AesRng;
 use num_bigint::BigInt;
-use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use sdmm::gf::Parallelism;
 use sdmm::protocol::{Cancel, ShareStream, work};
 use sdmm::{Entries, NumberMatrix};
 
-fn rng(seed: u64) -> StdRng {
-    StdRng::seed_from_u64(seed)
+fn rng(seed: u64) -> AesRng {
+    AesRng::seed_from_u64(seed)
 }
 
 /// Entries of either sign and up to `bits` bits.
-fn random_matrix(rows: usize, cols: usize, bits: u32, rng: &mut StdRng) -> NumberMatrix {
+fn random_matrix(rows: usize, cols: usize, bits: u32, rng: &mut AesRng) -> NumberMatrix {
     let entries: Vec<i64> = (0..rows * cols).map(|_| rng.random::<i64>() >> (63 - bits)).collect();
     NumberMatrix::new(rows, cols, entries).unwrap()
 }

@@ -1,10 +1,10 @@
 //! Stored matrices on threads, against big-integer arithmetic.
 
+use gf::AesRng;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 use rand::RngExt;
-use rand::rngs::StdRng;
 use sdmm::carrier::Threads;
 use sdmm::numbers::{NumberError, NumberOptions, Precision, parse_modulus};
 use sdmm::scheme::Family;
@@ -36,7 +36,7 @@ fn stacked(parts: &[NumberMatrix]) -> NumberMatrix {
 }
 
 /// Stores three parts on one side, and compares the product after each with the oracle's.
-fn check_history(side: Operand, options: &Options, bits: u32, rng: &mut StdRng) {
+fn check_history(side: Operand, options: &Options, bits: u32, rng: &mut AesRng) {
     let (inner, width) = (rng.random_range(1..9), rng.random_range(1..5));
     let parts = [0, 1, 1].map(|least| random_matrix(rng.random_range(least..8), inner, bits, rng));
     let oriented =
@@ -231,7 +231,7 @@ fn error_over_norms(stored: &StoredMatrix, a: &NumberMatrix, query: &NumberMatri
 }
 
 /// Rows of very different sizes, one of zeros and one that a single entry rules.
-fn float_rows(rows: usize, cols: usize, rng: &mut StdRng) -> Vec<f64> {
+fn float_rows(rows: usize, cols: usize, rng: &mut AesRng) -> Vec<f64> {
     let mut entry = |at: usize| match (at / cols, at % cols) {
         (1, _) => 0.0,
         (2, 0) => 1e9,

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 use proptest::prelude::*;
-use rand::rngs::StdRng;
+use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use sdmm::numbers::{Entries, NumberMatrix, NumberOptions, Precision};
 use sdmm::scheme::Family;
@@ -25,12 +25,12 @@ fn single(double: &NumberMatrix) -> NumberMatrix {
     matrix(double.rows(), double.cols(), values.iter().map(|&v| v as f32).collect::<Vec<_>>())
 }
 
-fn gaussian(rng: &mut StdRng) -> f64 {
+fn gaussian(rng: &mut Xoshiro256PlusPlus) -> f64 {
     let radius = (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt();
     radius * (std::f64::consts::TAU * rng.random::<f64>()).cos()
 }
 
-fn spread(rng: &mut StdRng, bits: i32) -> f64 {
+fn spread(rng: &mut Xoshiro256PlusPlus, bits: i32) -> f64 {
     gaussian(rng) * f64::from(rng.random_range(-bits..=bits)).exp2()
 }
 
@@ -68,8 +68,8 @@ fn usual(a: &NumberMatrix, b: &NumberMatrix) -> usize {
 
 #[test]
 fn ordinary_data_takes_three_primes_and_float32_two() {
-    let rng = &mut StdRng::seed_from_u64(1);
-    let draws: [fn(&mut StdRng) -> f64; 4] =
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
+    let draws: [fn(&mut Xoshiro256PlusPlus) -> f64; 4] =
         [gaussian, |r| r.random(), |r| 1e9 * (r.random::<f64>() - 0.5), |r| gaussian(r).max(0.0)];
     let shapes = [
         (1, 1, 1),
@@ -89,21 +89,21 @@ fn ordinary_data_takes_three_primes_and_float32_two() {
 
 #[test]
 fn a_few_tiny_entries_among_ordinary_ones_cost_nothing() {
-    let rng = &mut StdRng::seed_from_u64(2);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(2);
     let a = build(300, 300, |i, j| gaussian(rng) * if (i + j) % 97 == 0 { 1e-200 } else { 1.0 });
     assert_eq!(usual(&a, &a), 3);
 }
 
 #[test]
 fn large_gaussian_matrices_take_three_primes() {
-    let rng = &mut StdRng::seed_from_u64(3);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(3);
     let a = build(256, 8192, |_, _| gaussian(rng));
     assert_eq!(job(&a, &a.transpose(), &auto()).setup().primes().len(), 3);
 }
 
 #[test]
 fn rows_columns_and_inner_indices_may_each_have_their_own_scale() {
-    let rng = &mut StdRng::seed_from_u64(4);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(4);
     let scales: Vec<f64> = (0..120).map(|_| spread(rng, 200)).collect();
     let a = build(40, 40, |i, l| gaussian(rng) * scales[i] * scales[40 + l]);
     let b = build(40, 40, |l, j| gaussian(rng) / scales[40 + l] * scales[80 + j]);
@@ -112,7 +112,7 @@ fn rows_columns_and_inner_indices_may_each_have_their_own_scale() {
 
 #[test]
 fn structured_matrices_meet_the_bound_cheaply() {
-    let rng = &mut StdRng::seed_from_u64(5);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(5);
     let dense = build(48, 48, |_, _| gaussian(rng));
     let upper = build(48, 48, |i, j| if i <= j { gaussian(rng) } else { 0.0 });
     let sparse = build(48, 48, |_, _| if rng.random_bool(0.05) { gaussian(rng) } else { 0.0 });
@@ -169,7 +169,7 @@ fn float32_stays_float32_unless_that_would_underflow() {
 
 #[test]
 fn fewer_bits_take_fewer_primes_and_more_never_hurt() {
-    let rng = &mut StdRng::seed_from_u64(6);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(6);
     let (a, b) = (build(30, 50, |_, _| gaussian(rng)), build(50, 30, |_, _| gaussian(rng)));
     let counts = [1, 8, 30, 53, 200, 4096].map(|bits| {
         let product = multiply(&a, &b, &auto().with_precision(Precision::Bits(bits)));
@@ -181,7 +181,7 @@ fn fewer_bits_take_fewer_primes_and_more_never_hurt() {
 
 /// Every term is `2^-depth` of the largest in its row or its column, under any inner scales.
 fn lopsided(depth: i32) -> (NumberMatrix, NumberMatrix) {
-    let rng = &mut StdRng::seed_from_u64(7);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(7);
     let mut entry =
         |large: bool| rng.random_range(1.0..2.0) * f64::from(if large { 0 } else { -depth }).exp2();
     (build(256, 2, |i, l| entry(i % 2 == l)), build(2, 256, |l, j| entry(j % 2 == l)))
@@ -210,7 +210,7 @@ fn past_the_limit_the_warning_states_a_bound_that_holds() {
 
 #[test]
 fn the_result_does_not_depend_on_the_scheme() {
-    let rng = &mut StdRng::seed_from_u64(8);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(8);
     let (a, b) = (build(9, 12, |_, _| spread(rng, 30)), build(12, 7, |_, _| spread(rng, 30)));
     let numbers = auto().with_precision(Precision::Bits(12));
     for family in [Family::Gasp, Family::Cat, Family::MatDot, Family::Dft] {
@@ -239,7 +239,7 @@ fn nan_infinity_and_overflow_are_errors_with_a_position() {
 
 /// Floats with exponents spread over a few bits or most of the range, zeros, and integers.
 pub(crate) fn operand(
-    rng: &mut StdRng,
+    rng: &mut Xoshiro256PlusPlus,
     rows: usize,
     cols: usize,
     single_only: bool,
@@ -267,7 +267,7 @@ pub(crate) fn operand(
 pub(crate) fn pairs() -> impl Strategy<Value = (NumberMatrix, NumberMatrix)> {
     let inner = prop_oneof![1..4usize, 4..40usize];
     let pair = |(seed, rows, inner, cols, single_only)| {
-        let rng = &mut StdRng::seed_from_u64(seed);
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         (operand(rng, rows, inner, single_only), operand(rng, inner, cols, single_only))
     };
     let floats = |m: &NumberMatrix| matches!(m.entries(), Entries::F32(_) | Entries::F64(_));

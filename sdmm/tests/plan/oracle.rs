@@ -1,5 +1,6 @@
 //! Every table of every family, written out from its definition and counted sum by sum.
 
+use num_bigint::BigUint;
 use sdmm::Operand;
 use sdmm::scheme::Family;
 
@@ -154,14 +155,14 @@ pub(crate) fn candidates(
 
 /// The number of distinct sums, and the largest plus one.
 fn sums(a: &[usize], b: &[usize], root_order: Option<usize>) -> (usize, usize) {
-    let mut occurs = vec![false; a.iter().max().unwrap() + b.iter().max().unwrap() + 1];
-    for i in a {
-        for j in b {
-            occurs[root_order.map_or(i + j, |q| (i + j) % q)] = true;
-        }
+    // Sets of numbers, as bits.
+    let mut of_a = BigUint::ZERO;
+    a.iter().for_each(|&i| of_a.set_bit(i as u64, true));
+    let mut sums = b.iter().fold(BigUint::ZERO, |sums, &j| sums | &of_a << j);
+    while let Some(q) = root_order.filter(|&q| sums.bits() > q as u64) {
+        sums = &sums >> q | &sums % (BigUint::from(1u32) << q);
     }
-    let largest = occurs.iter().rposition(|&occurs| occurs).unwrap();
-    (occurs.iter().filter(|&&occurs| occurs).count(), largest + 1)
+    (sums.count_ones() as usize, sums.bits() as usize)
 }
 
 /// Every candidate at every split of at most `blocks` block products.

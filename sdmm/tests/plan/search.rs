@@ -16,16 +16,16 @@ use crate::{at_split, named};
 const MOST_WORKERS: usize = 72;
 const MOST_COLLUDING: usize = 7;
 
-static CANDIDATES: LazyLock<Vec<Candidate>> = LazyLock::new(|| {
-    let private = (1..=MOST_COLLUDING).flat_map(|x| oracle::all_candidates(MOST_WORKERS, x, None));
-    let public = [(1, Operand::A), (2, Operand::B), (3, Operand::A)]
-        .map(|(x, side)| oracle::all_candidates(MOST_WORKERS, x, Some(side)));
-    private.chain(public.concat()).collect()
-});
-
-/// The candidates for each number of colluding workers and public operand.
-static GROUPS: LazyLock<Vec<&[Candidate]>> = LazyLock::new(|| {
-    CANDIDATES.chunk_by(|a, b| (a.colluding, a.public) == (b.colluding, b.public)).collect()
+/// The candidates for each number of colluding workers and public operand, fewest workers first.
+static GROUPS: LazyLock<Vec<Vec<Candidate>>> = LazyLock::new(|| {
+    let private = (1..=MOST_COLLUDING).map(|x| (x, None));
+    let public = [(1, Operand::A), (2, Operand::B), (3, Operand::A)].map(|(x, s)| (x, Some(s)));
+    let group = |(colluding, public)| {
+        let mut group = oracle::all_candidates(MOST_WORKERS, colluding, public);
+        group.sort_unstable_by_key(|candidate| candidate.needed);
+        group
+    };
+    private.chain(public).map(group).collect()
 });
 
 #[derive(Clone, Copy, Debug)]
@@ -49,19 +49,28 @@ impl Case {
     }
 
     /// What the rules allow, however many workers it takes.
-    fn allowed(self) -> impl Iterator<Item = &'static Candidate> {
-        GROUPS[self.group].iter().filter(move |candidate| {
-            let has_roots = |order| self.modulus.is_none_or(|p| p % order as u64 == 1);
-            let has_points = candidate.root_order.is_none_or(has_roots)
-                && candidate.points.is_none_or(|points| candidate.needed + self.spare <= points);
-            self.family.is_none_or(|family| family == candidate.family)
-                && candidate.is_private(self.spare)
-                && has_points
-        })
+    fn is_allowed(self, candidate: &Candidate) -> bool {
+        let has_roots = |order| self.modulus.is_none_or(|p| p % order as u64 == 1);
+        self.family.is_none_or(|family| family == candidate.family)
+            && candidate.root_order.is_none_or(has_roots)
+            && candidate.points.is_none_or(|points| candidate.needed + self.spare <= points)
+            && candidate.is_private(self.spare)
+    }
+
+    fn candidates(self) -> impl Iterator<Item = &'static Candidate> {
+        GROUPS[self.group].iter()
     }
 
     fn fitting(self) -> impl Iterator<Item = &'static Candidate> {
-        self.allowed().filter(move |candidate| candidate.needed + self.spare <= self.workers)
+        let fits = move |c: &&Candidate| c.needed + self.spare <= self.workers;
+        self.candidates().take_while(fits).filter(move |c| self.is_allowed(c))
+    }
+
+    /// The fewest workers of any allowed candidate, at this split if one is given.
+    fn fewest(self, split: Option<[usize; 3]>) -> Option<usize> {
+        let is_at_split = |c: &Candidate| split.is_none_or(|split| c.split == split);
+        let first = self.candidates().find(|c| is_at_split(c) && self.is_allowed(c));
+        first.map(|c| c.needed + self.spare)
     }
 
     /// Whether the oracle knows the plan and allows it.
@@ -103,7 +112,7 @@ proptest! {
         let expected = case.fitting().map(|c| merit(c.split, c.needed)).max();
         let best = case.request().best();
         prop_assert_eq!(best.as_ref().ok().map(|p| merit(p.split().into(), p.needed())), expected);
-        let fewest = case.allowed().map(|c| c.needed + case.spare).min();
+        let fewest = case.fewest(None);
         match best {
             Ok(plan) => prop_assert!(case.allows(&plan)),
             Err(refusal) if fewest.is_some_and(|fewest| fewest <= MOST_WORKERS) => {
@@ -120,7 +129,7 @@ proptest! {
     #[test]
     fn with_a_split_the_fewest_workers_win(case in cases(), m in 1..=8usize, n in 1..=8usize, kind in 0..3usize) {
         let (case, split) = (Case { family: None, ..case }, [[1, m, 1], [m, 1, n], [m.div_ceil(2), 3, n.div_ceil(2)]][kind]);
-        let fewest = case.allowed().filter(|c| c.split == split).map(|c| c.needed + case.spare).min();
+        let fewest = case.fewest(Some(split));
         // A shape must not outrank the count.
         let request = case.request().with_split(Split::try_from(split).unwrap()).with_shape(9, 9, 9);
         match request.best() {
@@ -182,8 +191,7 @@ proptest! {
 
 #[test]
 fn no_table_is_below_the_bounds_that_prune_the_search() {
-    for Candidate { split: [m, p, n], colluding, public, needed, .. } in CANDIDATES.iter().copied()
-    {
+    for Candidate { split: [m, p, n], colluding, public, needed, .. } in GROUPS.concat() {
         let least = match public {
             Some(_) if m * n == 1 => p + colluding,
             Some(_) => m * p * n + p - 1 + colluding,

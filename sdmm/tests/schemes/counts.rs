@@ -1,7 +1,5 @@
 //! Worker counts, without a field.
 
-use std::collections::BTreeSet;
-
 use sdmm::scheme::{Family, Split, Table, TableBuilder};
 
 use crate::support::{best, variant};
@@ -24,7 +22,9 @@ pub(crate) fn distinct_sums(table: &Table) -> usize {
     let wrap = if table.root_order() > 1 { table.root_order() } else { u64::MAX };
     let a = [table.a_data(), table.a_masks()].concat();
     let b = [table.b_data(), table.b_masks()].concat();
-    a.iter().flat_map(|a| b.iter().map(move |b| (a + b) % wrap)).collect::<BTreeSet<_>>().len()
+    let mut occurs = vec![false; (a.iter().max().unwrap() + b.iter().max().unwrap()) as usize + 1];
+    a.iter().for_each(|a| b.iter().for_each(|b| occurs[((a + b) % wrap) as usize] = true));
+    occurs.iter().filter(|&&occurs| occurs).count()
 }
 
 /// The sums above the product's, which the dual code cancels.
@@ -70,12 +70,12 @@ fn the_pruned_search_finds_the_best_of_all_variants() {
     for (m, n) in sizes.into_iter().flat_map(|m| sizes.map(|n| (m, n))) {
         let split = Split::new(m, 1, n).unwrap();
         for (&family, colluding) in Family::ALL.iter().flat_map(|f| (1..=40).map(move |x| (f, x))) {
-            let all = || Table::variants(family, split, colluding).into_iter().flatten();
+            let all = Table::variants(family, split, colluding).map_or(Vec::new(), Vec::from_iter);
             let best = Table::best(family, split, colluding).ok();
             let proved = Table::best_proved(family, split, colluding).ok();
             assert_eq!(best.is_some(), proved.is_some());
-            assert_eq!(best.map(|t| t.needed()), all().map(|t| t.needed()).min());
-            let fewest_proved = all().filter(Table::is_proved).map(|t| t.needed()).min();
+            assert_eq!(best.map(|t| t.needed()), all.iter().map(Table::needed).min());
+            let fewest_proved = all.iter().filter(|t| t.is_proved()).map(Table::needed).min();
             assert_eq!(proved.map(|t| t.needed()), fewest_proved);
         }
     }

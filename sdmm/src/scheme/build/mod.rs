@@ -6,6 +6,8 @@ mod pool;
 mod refusal;
 mod tries;
 
+pub(crate) use refusal::check_memory;
+
 use std::collections::VecDeque;
 
 use agcode::{LinearCode, OnePointCode};
@@ -51,7 +53,7 @@ fn build<F: Field>(
 ) -> Result<Scheme<F>, SchemeError> {
     refusal::check_request(table, field.order(), options)?;
     refusal::check_characteristic(table, field)?;
-    refusal::check_memory(table, options.spare, size_of::<F::Element>())?;
+    refusal::check_memory(table, options.spare, size_of::<F::Element>(), 1)?;
     let mut scheme = None;
     tries::repeat(table, field.order(), options, rng, &mut |how, rng| {
         scheme = Selection { table, field, options, how }.attempt(rng)?;

@@ -50,14 +50,22 @@ pub(super) fn check_characteristic(table: &Table, field: &impl Field) -> Result<
     Ok(())
 }
 
-/// Refuses unless the memory that building holds at its peak can be had now, since an allocation
-/// that fails later would abort the process.
-pub(super) fn check_memory(table: &Table, spare: usize, element: usize) -> Result<(), SchemeError> {
-    let (split, workers) = (table.split(), table.needed() + spare);
+/// Refuses unless the memory for building so many schemes in turn can be had now, since an
+/// allocation that fails later would abort the process. An element has `element` bytes.
+pub(crate) fn check_memory(
+    table: &Table,
+    spare: usize,
+    element: usize,
+    schemes: usize,
+) -> Result<(), SchemeError> {
+    let (split, needed, workers) = (table.split(), table.needed(), table.needed() + spare);
     let columns = (split.rows() + split.cols()) * split.inner() + 2 * table.colluding();
     // Each matrix has about a row or a column for each worker, and exists in a few copies. The
     // last term is for the lists of places.
-    let bytes = workers * (8 * table.needed() + 4 * columns + 64) * element;
+    let peak = workers * (8 * needed + 4 * columns + 64);
+    // A finished scheme keeps its encodings and the weights of its spares.
+    let kept = workers * columns + needed * spare;
+    let bytes = (peak + kept * (schemes - 1)) * element;
     crate::memory::check(bytes, 1).map_err(|_| SchemeError::OutOfMemory {
         name: table.name(),
         workers,

@@ -33,31 +33,36 @@ impl Table {
         let domain = self.domain();
         let [poles_a, poles_b] = self.sides();
         let (powers_a, powers_b) = (y_powers(domain, &poles_a), y_powers(domain, &poles_b));
-        // A sum fixes the power of y modulo s, so at most two products share it.
-        let mut found: Vec<[Option<(u32, u32)>; 2]> = vec![[None; 2]; self.recovery_threshold()];
+        // A sum fixes the power of y modulo s, so at most two products share it. Each has a slot
+        // for the first pair that gives it, counted from 1. Few are filled if the poles are sparse.
+        let mut found = vec![(0u32, 0u32); 2 * self.recovery_threshold()];
+        let mut filled = Vec::new();
         for (a, &pole_a) in poles_a.iter().enumerate() {
             for (b, &pole_b) in poles_b.iter().enumerate() {
                 let sum = domain.reduce(pole_a + pole_b);
                 let power = powers_a[a].unwrap_or(0) + powers_b[b].unwrap_or(0);
-                let slot = &mut found[sum as usize][usize::from(power >= domain.exponent())];
-                let first = *slot.get_or_insert((a as u32, b as u32));
-                let pairs = [(first.0 as usize, first.1 as usize), (a, b)];
-                let blocks = pairs.map(|(a, b)| self.split.block_of(a, b));
+                let slot = 2 * sum as usize + usize::from(power >= domain.exponent());
+                if found[slot].0 == 0 {
+                    found[slot] = (a as u32 + 1, b as u32 + 1);
+                    filled.push(slot);
+                }
+                let first = (found[slot].0 as usize - 1, found[slot].1 as usize - 1);
+                let blocks = [self.split.block_of(first.0, first.1), self.split.block_of(a, b)];
                 if blocks[0] != blocks[1] {
                     let own = usize::from(blocks[0].is_none());
-                    let poles = pairs.map(|(a, b)| (poles_a[a], poles_b[b]));
+                    let poles = [first, (a, b)].map(|(a, b)| (poles_a[a], poles_b[b]));
                     let block = self.split.position(blocks[own].unwrap_or(0));
                     let (own, other) = (poles[own], poles[1 - own]);
                     return Err(SchemeError::Collision { block, sum, own, other });
                 }
             }
         }
-        let slots = found.into_iter().flat_map(|pair| pair.into_iter().zip([false, true]));
-        Ok(slots
-            .filter_map(|(slot, spills)| {
-                slot.map(|(a, b)| FunctionPair { a: a as usize, b: b as usize, spills })
-            })
-            .collect())
+        filled.sort_unstable();
+        let pair = |slot: usize| {
+            let (a, b) = found[slot];
+            FunctionPair { a: a as usize - 1, b: b as usize - 1, spills: slot % 2 == 1 }
+        };
+        Ok(filled.into_iter().map(pair).collect())
     }
 
     /// The pole numbers of the monomials that span the products, or none if one of them spills.

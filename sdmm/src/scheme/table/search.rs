@@ -46,7 +46,8 @@ impl TableQuery {
     }
 
     fn letters(self, swapped: bool) -> Letters {
-        let [m, p, n] = <[usize; 3]>::from(self.split).map(|blocks| blocks as u64);
+        let split = self.split;
+        let (m, p, n) = (split.rows() as u64, split.inner() as u64, split.cols() as u64);
         let (m, n) = if swapped { (n, m) } else { (m, n) };
         let public = self.public.map(|operand| if swapped { operand.other() } else { operand });
         Letters { m, p, n, x: self.colluding as u64, public }

@@ -12,8 +12,8 @@ use tokio::time::timeout;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 
-use crate::carrier::grpc::tls::Socket;
-use crate::carrier::grpc::{Address, tls};
+use crate::carrier::grpc::Address;
+use crate::carrier::grpc::tls::{self, Socket};
 
 /// The time allowed for the look-up, TCP and TLS together.
 const CONNECT_TIME: Duration = Duration::from_secs(30);
