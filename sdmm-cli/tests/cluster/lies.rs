@@ -112,7 +112,7 @@ fn a_hostile_status_neither_panics_the_client_nor_drives_its_terminal() {
     ];
     let _liar = Liar::ending(&rig, 1, ending);
     let outcome = rig.multiply(&job, NO_SPARE).finish();
-    job.assert_failed(&outcome, 1, &["worker 1: gave up: one [2J error: two"]);
+    job.assert_failed(&outcome, 1, &[r"worker 1: gave up: one\u{1b}[2J\nerror: two"]);
     assert!(!outcome.stderr.contains("panicked"), "{outcome:#?}");
 }
 
