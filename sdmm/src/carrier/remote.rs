@@ -1,6 +1,5 @@
 //! What the carriers that reach other processes have in common.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::memory::Shortage;
@@ -57,13 +56,12 @@ pub(super) fn crowded_hosts<'a>(
     hosts: impl IntoIterator<Item = &'a str>,
     colluding: usize,
 ) -> Vec<String> {
-    let mut counts = BTreeMap::<&str, usize>::new();
-    for host in hosts {
-        *counts.entry(host).or_default() += 1;
-    }
-    let crowded = counts.into_iter().filter(|&(_, count)| count > colluding);
+    let mut hosts = Vec::from_iter(hosts);
+    hosts.sort_unstable();
+    let crowded = hosts.chunk_by(|a, b| a == b).filter(|same| same.len() > colluding);
     crowded
-        .map(|(host, count)| {
+        .map(|same| {
+            let (host, count) = (same[0], same.len());
             format!(
                 "{count} workers share the host {host}, but only {colluding} may collude: whoever \
                  controls that host can learn about A and B; use more hosts or allow for more \

@@ -1,6 +1,6 @@
 //! A job's schemes, one for each prime: choosing, building and loading them.
 
-use gf::{Field, FieldVisitor, MAX_BITS, WideField, WordField};
+use gf::{Field, FieldVisitor};
 use num_bigint::BigUint;
 use rand_core::CryptoRng;
 
@@ -35,16 +35,6 @@ pub(crate) trait Unsettled {
     fn check_room(_settled: &Self::Settled, _plan: &Plan) -> Result<(), Error> {
         Ok(())
     }
-}
-
-/// Like [`gf::with_field`], but with one type for all primes of more than a word. Building a scheme
-/// is much code and little of a job's time, and the matrices still get the narrowest type.
-fn in_scheme_field<V: FieldVisitor>(prime: &BigUint, visitor: V) -> Result<V::Output, gf::Error> {
-    type Widest = WideField<{ MAX_BITS.div_ceil(64) as usize }>;
-    Ok(match prime.bits() {
-        ..=64 => visitor.visit(WordField::from_modulus(prime)?),
-        _ => visitor.visit(Widest::from_modulus(prime)?),
-    })
 }
 
 impl Schemes {
@@ -137,7 +127,7 @@ impl Schemes {
             if cancel.is_cancelled() {
                 return Err(Error::Cancelled);
             }
-            in_scheme_field(prime, Build(plan, rng))?
+            gf::with_field(prime, Build(plan, rng))?
         }))
     }
 
@@ -167,7 +157,7 @@ impl Schemes {
             return Err("it does not have a scheme for each prime".into());
         }
         let load =
-            |(stored, prime)| in_scheme_field(prime, Load(stored)).map_err(|e| e.to_string())?;
+            |(stored, prime)| gf::with_field(prime, Load(stored)).map_err(|e| e.to_string())?;
         let each: Vec<_> =
             stored.into_iter().zip(primes).map(load).collect::<Result<_, String>>()?;
         Self::gather(each.into_iter().map(Ok)).or(Err("its parts do not fit together".into()))

@@ -41,7 +41,7 @@ impl Search {
                 && split.inner() <= asked.inner()
                 && split.cols() <= asked.cols()
         });
-        splits.sort_by_key(|split| Reverse((blocks(split), *split)));
+        splits.sort_unstable_by_key(|split| Reverse((blocks(split), *split)));
         splits.chunk_by(|one, other| blocks(one) == blocks(other)).find_map(|level| {
             let at =
                 |&split| self.families().iter().flat_map(move |&f| self.admitted(f, split, most));

@@ -1,6 +1,6 @@
 //! The plans at one split, or the first rule that leaves none.
 
-use super::search::{Search, tie_break};
+use super::search::{Search, those_first, tie_break};
 use super::{MAX_PLANNED_WORKERS, Plan, PlanError, PlanRequest};
 use crate::scheme::{Family, MAX_WORKERS, SchemeError, Split};
 
@@ -56,10 +56,10 @@ impl Search {
     }
 
     /// Those of the plans that the request's field can hold.
-    fn in_field(&self, mut plans: Vec<Plan>) -> Result<Vec<Plan>, PlanError> {
+    fn in_field(&self, plans: Vec<Plan>) -> Result<Vec<Plan>, PlanError> {
         let Some(modulus) = self.request().modulus.clone() else { return Ok(plans) };
         // If nothing fits, the refusal should be about a scheme that any large prime suits.
-        plans.sort_by_key(|plan| !plan.table().has_roots_in(&modulus));
+        let plans = those_first(plans, &|plan| plan.table().has_roots_in(&modulus));
         keep(plans, |plan| self.fits_field(plan)).or_else(|refused| {
             match self.variant_for_field(&refused) {
                 Some(plan) => Ok(vec![plan]),

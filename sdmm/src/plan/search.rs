@@ -64,7 +64,7 @@ impl Search {
             plans = self.at_split(self.cheapest_split()?)?;
         }
         if self.request().modulus.is_some() {
-            plans.sort_by_cached_key(|plan| self.is_tight(plan));
+            plans = those_first(plans, &|plan| !self.is_tight(plan));
         }
         Ok(plans)
     }
@@ -210,6 +210,13 @@ impl Search {
         });
         plans
     }
+}
+
+/// Moves some plans to the front, and otherwise keeps the order.
+pub(super) fn those_first(plans: Vec<Plan>, is_first: &dyn Fn(&Plan) -> bool) -> Vec<Plan> {
+    let (mut first, mut rest): (Vec<_>, Vec<_>) = plans.into_iter().partition(is_first);
+    first.append(&mut rest);
+    first
 }
 
 /// Fewer workers, then stronger evidence, then lighter demands on the points.

@@ -1,7 +1,5 @@
 //! Sets of points to compare the schemes at.
 
-use std::collections::BTreeSet;
-
 use rayon::prelude::*;
 
 use super::{Comparison, PoleGapStatistic};
@@ -35,7 +33,7 @@ impl Sweep {
     /// If there are none or more than [`MAX_SWEEP_POINTS`], or a value is 0 or beyond
     /// [`MAX_SWEEP_VALUE`].
     pub fn new(points: impl IntoIterator<Item = (usize, usize, usize)>) -> Result<Self, PlanError> {
-        let mut distinct = BTreeSet::new();
+        let mut distinct = Vec::new();
         for (index, (rows, cols, colluding)) in points.into_iter().enumerate() {
             let is_outside = |value: &usize| !(1..=MAX_SWEEP_VALUE).contains(value);
             if let Some(value) = [rows, cols, colluding].into_iter().find(is_outside) {
@@ -44,12 +42,14 @@ impl Sweep {
             if index == MAX_SWEEP_POINTS {
                 return Err(PlanError::SweepTooLarge);
             }
-            distinct.insert((Split::new(rows, 1, cols)?, colluding));
+            distinct.push((Split::new(rows, 1, cols)?, colluding));
         }
         if distinct.is_empty() {
             return Err(PlanError::EmptySweep);
         }
-        Ok(Self { points: distinct.into_iter().collect() })
+        distinct.sort_unstable();
+        distinct.dedup();
+        Ok(Self { points: distinct })
     }
 
     /// The 32,500 triples of the PoleGap paper: even m up to 50, n up to m, and X up to 50.

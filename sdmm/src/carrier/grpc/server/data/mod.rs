@@ -219,7 +219,7 @@ impl DataFolder {
                     _ => None,
                 }));
             others.retain(|&(last_used, _)| (1..now).contains(&last_used));
-            others.sort_by_key(|&(last_used, _)| last_used);
+            others.sort_unstable_by_key(|&(last_used, _)| last_used);
             others
                 .iter()
                 .take_while(|_| self.cache.free() < wanted)
