@@ -158,9 +158,9 @@ fn sums(a: &[usize], b: &[usize], root_order: Option<usize>) -> (usize, usize) {
     // Sets of numbers, as bits.
     let mut of_a = BigUint::ZERO;
     a.iter().for_each(|&i| of_a.set_bit(i as u64, true));
-    let mut sums = b.iter().fold(BigUint::ZERO, |sums, &j| sums | &of_a << j);
+    let mut sums = b.iter().fold(BigUint::ZERO, |sums, &j| sums | (&of_a << j));
     while let Some(q) = root_order.filter(|&q| sums.bits() > q as u64) {
-        sums = &sums >> q | &sums % (BigUint::from(1u32) << q);
+        sums = (&sums >> q) | (&sums % (BigUint::from(1u32) << q));
     }
     (sums.count_ones() as usize, sums.bits() as usize)
 }
