@@ -47,6 +47,8 @@ fn powers_and_inverses_match_big_integers() {
             assert_eq!(field.invert_vartime(*a), inverse);
             assert_eq!(batched, inverse.unwrap_or_default());
             assert_eq!(field.pow_vartime(*a, &[]), field.one());
+            assert_eq!(field.pow_vartime(*a, &[0, 0]), field.one());
+            assert_eq!(field.pow_vartime(*a, &[1, 0]), *a);
             let power = x.modpow(&near(64, 5), p);
             assert_eq!(field.pow_vartime(*a, &[5, 1, 0]), element(field, &power));
         }
