@@ -27,6 +27,20 @@ pub(crate) fn eventually<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> 
 pub(crate) fn signal(name: &str, id: u32) {
     let sent = Command::new("sh").args(["-c", &format!("kill -{name} {id}")]).status().unwrap();
     assert!(sent.success());
+    // A stop begins only once one thread is scheduled to take it, and until then the others work on.
+    let start = Instant::now();
+    while name == "STOP" && is_running(id) {
+        assert!(start.elapsed() < DEADLINE, "process {id} did not stop");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// Whether Linux shows a thread of the process that has neither stopped nor ended.
+fn is_running(id: u32) -> bool {
+    let threads = std::fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten();
+    threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("stat")).ok()).any(
+        |stat| stat.rsplit_once(") ").is_some_and(|(_, state)| !state.starts_with(['T', 'Z', 'X'])),
+    )
 }
 
 pub(crate) struct Process {
