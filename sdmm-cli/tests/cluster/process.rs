@@ -28,10 +28,8 @@ pub(crate) fn signal(name: &str, id: u32) {
     let sent = Command::new("sh").args(["-c", &format!("kill -{name} {id}")]).status().unwrap();
     assert!(sent.success());
     // A stop begins only once one thread is scheduled to take it, and until then the others work on.
-    let start = Instant::now();
-    while name == "STOP" && is_running(id) {
-        assert!(start.elapsed() < DEADLINE, "process {id} did not stop");
-        std::thread::sleep(Duration::from_millis(2));
+    if name == "STOP" {
+        eventually("the process to stop", || (!is_running(id)).then_some(()));
     }
 }
 
